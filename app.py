@@ -1,5 +1,5 @@
 """Fence Planner: `streamlit run app.py`."""
 
-from pages.shared.shell import run_app
+from pages.widgets.shell import run_app
 
 run_app()

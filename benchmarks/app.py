@@ -10,7 +10,7 @@ import psutil
 import typer
 from playwright.sync_api import Browser, sync_playwright
 
-from fence_core.campus.osm import read_osm
+from fence_core.campus.osm.reading import read_osm
 from fence_core.files.limits import load_source
 from fence_core.plan.settings import Settings
 from fence_core.project.model import Project

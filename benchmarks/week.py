@@ -9,9 +9,8 @@ from typing import TypeVar
 
 import typer
 
-from fence_core.campus.osm import read_osm
+from fence_core.campus.osm.reading import read_osm
 from fence_core.comparison.series import solve_every_slot, trade_off
-from fence_core.demand.timetable_reading import read_timetable
 from fence_core.files.limits import load_source
 from fence_core.files.reading import read_table
 from fence_core.plan.planning import search
@@ -19,6 +18,7 @@ from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.solver.compilation import compile_kernels
 from fence_core.solver.options import SearchOptions
+from fence_core.timetable.readers.layouts import read_timetable
 
 T = TypeVar("T")
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.compare_pair import show_pair
-from pages.parts.compare_robustness import show_fairness, show_robustness
-from pages.parts.compare_saved import show_saved
-from pages.parts.compare_series import show_sweeps, show_trade_off
-from pages.shared.searching import require_plan
-from pages.shared.shell import open_page
+from pages.parts.compare.pair import show_pair
+from pages.parts.compare.robustness import show_fairness, show_robustness
+from pages.parts.compare.saved import show_saved
+from pages.parts.compare.series import show_sweeps, show_trade_off
+from pages.state.searching import require_plan
+from pages.widgets.shell import open_page
 
 VIEWS = {
     "Side by side": show_pair,

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.parts.data_panel import show_panel
-from pages.shared.map_view import show_map
-from pages.shared.shell import open_page
+from pages.parts.data.panel import show_panel
+from pages.widgets.map_view import show_map
+from pages.widgets.shell import open_page
 
 workspace = open_page()
 

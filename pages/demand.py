@@ -3,13 +3,13 @@
 import streamlit as st
 
 from fence_core.maps.demand_overlay import demand_overlay
-from pages.parts.demand_table import show_riders, show_totals
-from pages.parts.demand_trips import show_trip_model
-from pages.parts.demand_willingness import show_willingness
-from pages.shared.controls import slot_choice
-from pages.shared.map_view import show_map
-from pages.shared.shell import link_to, open_page
-from pages.shared.waiting import require_study
+from pages.parts.demand.table import show_riders, show_totals
+from pages.parts.demand.trips import show_trip_model
+from pages.parts.demand.willingness import show_willingness
+from pages.widgets.controls import slot_choice
+from pages.widgets.map_view import show_map
+from pages.widgets.shell import link_to, open_page
+from pages.widgets.waiting import require_study
 
 workspace = open_page()
 study = require_study(workspace)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.parts.plan_controls import show_controls
-from pages.parts.plan_details import show_details
-from pages.parts.plan_live import show_live
-from pages.shared.searching import follow_search
-from pages.shared.shell import open_page
-from pages.shared.waiting import require_study
+from pages.parts.plan.controls import show_controls
+from pages.parts.plan.details import show_details
+from pages.parts.plan.live import show_live
+from pages.state.searching import follow_search
+from pages.widgets.shell import open_page
+from pages.widgets.waiting import require_study
 
 workspace = open_page()
 study = require_study(workspace)

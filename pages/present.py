@@ -5,19 +5,19 @@ from pathlib import Path
 import streamlit as st
 
 from fence_core.export.presentation import Presentation
-from pages.parts.present_story import show_assumptions, show_charts, show_headline
-from pages.parts.present_tools import show_downloads, show_options
-from pages.shared.scenarios import todays_parking, trade_off_curve
-from pages.shared.searching import require_plan
-from pages.shared.shell import open_page
-from pages.shared.text import literal
+from pages.parts.present.story import show_assumptions, show_charts, show_headline
+from pages.parts.present.tools import show_downloads, show_options
+from pages.state.searching import require_plan
+from pages.widgets.scenarios import todays_parking, trade_off_curve
+from pages.widgets.shell import open_page
+from pages.widgets.text import literal
 
 workspace = open_page()
 plan = require_plan(workspace)
 today = todays_parking(workspace, plan)
 shown = Presentation.of(workspace.project, plan, today=today)
 
-st.html(Path(__file__).parent / "parts" / "present.css")
+st.html(Path(__file__).parent / "parts" / "present" / "style.css")
 with st.container(key="present"):
     top = st.container(horizontal=True, vertical_alignment="center", key="present_top")
     with top:

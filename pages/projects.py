@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.parts.projects_library import show_library, show_open_project, show_starts
-from pages.shared.shell import open_page
+from pages.parts.projects.library import show_library, show_open_project, show_starts
+from pages.widgets.shell import open_page
 
 workspace = open_page()
 saved, this = st.columns([58, 42], gap="large")

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.parts.week_bikes import show_bikes
-from pages.parts.week_day import show_day
-from pages.parts.week_service import show_service
-from pages.parts.week_slots import show_slot_plans
-from pages.shared.scenarios import plan_choice
-from pages.shared.searching import require_plan
-from pages.shared.shell import link_to, open_page
+from pages.parts.week.bikes import show_bikes
+from pages.parts.week.day import show_day
+from pages.parts.week.service import show_service
+from pages.parts.week.slots import show_slot_plans
+from pages.state.searching import require_plan
+from pages.widgets.scenarios import plan_choice
+from pages.widgets.shell import link_to, open_page
 
 workspace = open_page()
 current = require_plan(workspace)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from fence_core.campus.alignment import Shift, shifted, suggest_shift
 from fence_core.campus.candidates import generate_candidates
 from fence_core.campus.layers import OSM_ID, Campus, locations, make_layer
 from fence_core.files.source import Reading
@@ -43,27 +42,10 @@ def with_map(campus: Campus, mapped: Campus) -> Campus:
 
 def regenerated(campus: Campus, *, spacing: float | None = None) -> Campus:
     """With freshly generated candidates, beside those that the planner gave, added or edited."""
-    own = _own_sites(campus)
+    own = own_sites(campus)
     fresh = generate_candidates(campus, spacing=spacing)
     sites = pd.concat([own, fresh[~fresh["id"].isin(own["id"])]], ignore_index=True)
     return replace(campus, candidates=sites)
-
-
-def misaligned(campus: Campus) -> dict[str, Shift]:
-    """The layers that line up with the others only after a conversion."""
-    layers = {**campus.layers, "candidates": _own_sites(campus)}
-    # A layer must not be compared with itself, which the generated sites would disguise.
-    bare = replace(campus, candidates=layers["candidates"])
-    return {name: shift for name in LOADED_LAYERS if (shift := suggest_shift(layers[name], bare))}
-
-
-def converted(campus: Campus, name: str, system: str) -> Campus:
-    """With one layer moved to WGS 84, given that its coordinates were really in `system`."""
-    layer = shifted(campus.layers[name], system)
-    if name == "candidates":
-        shapes = campus.candidates.geometry.where(layer["generated"], layer.geometry)
-        layer = layer.assign(geometry=shapes)
-    return with_layer(campus, name, layer)
 
 
 def surviving_ids(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> set[str]:
@@ -116,7 +98,7 @@ def without_table(campus: Campus) -> Campus:
     return _renewed(replace(campus, distance_table=None, candidates=located))
 
 
-def _own_sites(campus: Campus) -> gpd.GeoDataFrame:
+def own_sites(campus: Campus) -> gpd.GeoDataFrame:
     return campus.candidates[~campus.candidates["generated"]].reset_index(drop=True)
 
 
@@ -124,7 +106,7 @@ def _renewed(campus: Campus) -> Campus:
     """A distance table names its sites, so they stay while it does."""
     if campus.distance_table is not None or not campus.candidates["generated"].any():
         return campus
-    own = _own_sites(campus)
+    own = own_sites(campus)
     # With no candidates at all, they are generated when the campus is next studied.
     if own.empty or campus.buildings.geometry.isna().any():
         return replace(campus, candidates=own)

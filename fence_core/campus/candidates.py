@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from fence_core.arrays import Bools, Floats
 from fence_core.campus.doors import find_doors, land_doors
-from fence_core.campus.ground import Ground, ground_of, least_per_group, misses
+from fence_core.campus.geometry import Ground, ground_of, least_per_group, misses
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.network import Network
 from fence_core.errors import InputError

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from fence_core.arrays import Bools, Floats, Ints
-from fence_core.campus.ground import Ground, least_per_group
+from fence_core.campus.geometry import Ground, least_per_group
 from fence_core.campus.network import Landings, Network
 
 WALL_STEP = 10.0

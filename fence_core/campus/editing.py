@@ -10,7 +10,7 @@ import shapely
 
 from fence_core.arrays import Floats
 from fence_core.campus.candidates import SHORT_WALK, generate_candidates, ids_for_places
-from fence_core.campus.ground import ground_of
+from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.errors import InputError
 

@@ -104,8 +104,8 @@ def solve(
     as_json: Annotated[bool, _in(OUTPUT, "Print one JSON object.", "--json")] = False,
 ) -> None:
     """Find a plan. Exits 0 with a plan, 2 for bad input, 3 when no plan meets the constraints."""
-    from fence_core.cli.inputs import Files, parse_size_cost
     from fence_core.cli.solving import Changes, solve_and_print
+    from fence_core.loading.gathering import Files, parse_size_cost
 
     files = Files(
         project=project,

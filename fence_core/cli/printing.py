@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.table import Table
 
 from fence_core.cli.console import say
-from fence_core.plan import wording
 from fence_core.plan.plan import Plan
 from fence_core.solver.result import Result
+from fence_core.wording import plans as wording
 
 _ROWS_SHOWN = 100
 

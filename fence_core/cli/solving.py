@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from fence_core.cli.console import say, shown_progress, stop_on_interrupt
-from fence_core.cli.inputs import Files, gather
 from fence_core.cli.printing import print_json, print_summary
 from fence_core.errors import InputError
+from fence_core.loading.gathering import Files, gather
 from fence_core.plan.planning import repeated, search
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
-from fence_core.plan.wording import count
 from fence_core.project.model import CURRENT_PLAN, Project
 from fence_core.solver.compilation import is_compiled
 from fence_core.solver.result import Generation
+from fence_core.wording.plans import count
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fence_core.distances.parking import with_parking_as_sites
+from fence_core.comparison.parking_sites import with_parking_as_sites
 from fence_core.distances.walks import measure_walks
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fence_core.plan import wording
 from fence_core.plan.figures import Figures
 from fence_core.plan.scenario import Scenario
+from fence_core.wording import plans as wording
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from fence_core.arrays import Floats
 from fence_core.demand.flows import day_of_flows, homes_for
 from fence_core.demand.random_split import split_riders
 from fence_core.demand.settings import DemandSettings
-from fence_core.demand.timetable import Slot, Timetable
 from fence_core.demand.trips import Move, RideRates, travellers
 from fence_core.distances.pairs import TripLengths
 from fence_core.errors import InputError
+from fence_core.timetable.model import Slot, Timetable
 
 ONLY_SLOT = Slot("Busy time", "Any day", "Busy time")
 HOME_PERIOD = "home time"

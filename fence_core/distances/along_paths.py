@@ -9,18 +9,18 @@ from scipy.spatial import KDTree
 
 from fence_core.arrays import Floats, Ints
 from fence_core.campus.doors import Doors, find_doors, land_doors
-from fence_core.campus.ground import Ground, least_per_group
+from fence_core.campus.geometry import Ground, least_per_group
 from fence_core.campus.network import Network
 from fence_core.distances.graphs import batches, both_ways, contract, directed_graph, walk_matrix
-from fence_core.distances.ruler import within_reach
+from fence_core.distances.routing import within_reach
 from fence_core.progress import Progress
 
 LONGEST_DIRECT_WALK = 50.0
 USUAL_WALK = 500.0
 
 
-class PathRuler:
-    """A `Ruler` on one graph whose nodes are the network's, then the sites, then the buildings.
+class PathRouter:
+    """A `Router` on one graph whose nodes are the network's, then the sites, then the buildings.
 
     Edges only leave buildings and only enter sites, so no walk passes through either.
     """

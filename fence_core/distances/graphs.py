@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from fence_core.arrays import Floats, Ints
-from fence_core.campus.ground import least_per_group
+from fence_core.campus.geometry import least_per_group
 from fence_core.campus.network import Network, label_pieces
 from fence_core.progress import Progress
 

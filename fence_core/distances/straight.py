@@ -6,13 +6,13 @@ from scipy.spatial.distance import cdist
 
 from fence_core.arrays import Floats, Ints
 from fence_core.campus.doors import find_doors
-from fence_core.campus.ground import Ground, least_per_group
-from fence_core.distances.ruler import DETOUR_FACTOR, within_reach
+from fence_core.campus.geometry import Ground, least_per_group
+from fence_core.distances.routing import DETOUR_FACTOR, within_reach
 from fence_core.progress import Progress
 
 
-class StraightRuler:
-    """A `Ruler` that measures from a building's nearest door."""
+class StraightRouter:
+    """A `Router` that measures from a building's nearest door."""
 
     def __init__(self, ground: Ground, site_xy: Floats) -> None:
         self.building_xy = ground.centres("buildings")

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 
 from fence_core.arrays import Floats, Ints
-from fence_core.campus.ground import least_per_group
+from fence_core.campus.geometry import least_per_group
 from fence_core.campus.layers import Campus
 from fence_core.distances.graphs import Edges, batches, both_ways, directed_graph
 from fence_core.distances.pairs import Pairs

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import dijkstra
 from fence_core.arrays import Floats
 from fence_core.distances.graphs import directed_graph, walk_matrix
 from fence_core.distances.pairs import TripLengths
-from fence_core.distances.ruler import DETOUR_FACTOR, Ruler, split_evenly
+from fence_core.distances.routing import DETOUR_FACTOR, Router, split_evenly
 from fence_core.distances.table_graph import TableGraph
 from fence_core.progress import Progress
 
@@ -16,11 +16,11 @@ MOST_ZONES = 512
 PAIR_TO_CENTRE_RATIO = 1.36
 
 
-def trips_on_ground(ruler: Ruler, progress: Progress) -> TripLengths:
+def trips_on_ground(router: Router, progress: Progress) -> TripLengths:
     """Between all buildings, or in a city between the most central buildings of zones."""
-    xy = ruler.building_xy
+    xy = router.building_xy
     if len(xy) <= MOST_SINGLE_BUILDINGS:
-        return _single_buildings(ruler.between(np.arange(len(xy)), progress))
+        return _single_buildings(router.between(np.arange(len(xy)), progress))
     zone = np.empty(len(xy), dtype=int)
     centres, inside = [], []
     for number, members in enumerate(split_evenly(xy, -(-len(xy) // MOST_ZONES))):
@@ -28,21 +28,21 @@ def trips_on_ground(ruler: Ruler, progress: Progress) -> TripLengths:
         from_middle = np.linalg.norm(xy[members] - xy[members].mean(axis=0), axis=1)
         centres.append(members[from_middle.argmin()])
         inside.append(from_middle.mean() * PAIR_TO_CENTRE_RATIO * DETOUR_FACTOR)
-    metres = ruler.between(np.array(centres), progress)
+    metres = router.between(np.array(centres), progress)
     np.fill_diagonal(metres, inside)
     return TripLengths(zone, metres)
 
 
-def trips_in_table(table: TableGraph, ruler: Ruler | None, progress: Progress) -> TripLengths:
-    """Through the table's rows. Where they give no way, on the ground if there is a `ruler`."""
+def trips_in_table(table: TableGraph, router: Router | None, progress: Progress) -> TripLengths:
+    """Through the table's rows. Where they give no way, on the ground if there is a `router`."""
     count = table.shape[0]
-    if count > MOST_SINGLE_BUILDINGS and ruler is not None:
-        return trips_on_ground(ruler, progress)
+    if count > MOST_SINGLE_BUILDINGS and router is not None:
+        return trips_on_ground(router, progress)
     graph = directed_graph(sum(table.shape), table.both_ways())
     if count <= MOST_SINGLE_BUILDINGS:
         metres = walk_matrix(graph, np.arange(count), np.arange(count), progress)
-        if ruler is not None and np.isinf(metres).any():
-            metres = np.where(np.isinf(metres), ruler.between(np.arange(count), progress), metres)
+        if router is not None and np.isinf(metres).any():
+            metres = np.where(np.isinf(metres), router.between(np.arange(count), progress), metres)
         return _single_buildings(metres)
 
     # With no locations, zones form around evenly picked buildings. The last holds the unreached.

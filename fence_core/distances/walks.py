@@ -9,18 +9,18 @@ import numpy as np
 import shapely
 
 from fence_core.arrays import Bools, Ints
-from fence_core.campus.ground import Ground, ground_of
+from fence_core.campus.geometry import Ground, ground_of
 from fence_core.campus.layers import Campus
-from fence_core.distances.along_paths import PathRuler
+from fence_core.distances.along_paths import PathRouter
 from fence_core.distances.pairs import Pairs, TripLengths
-from fence_core.distances.ruler import (
+from fence_core.distances.routing import (
     DETOUR_FACTOR,
     PAIR_BUDGET,
-    Ruler,
+    Router,
     measure_pairs,
     with_nearest,
 )
-from fence_core.distances.straight import StraightRuler
+from fence_core.distances.straight import StraightRouter
 from fence_core.distances.table_graph import TableGraph
 from fence_core.distances.trips import trips_in_table, trips_on_ground
 from fence_core.errors import InputError
@@ -45,7 +45,7 @@ class Walks:
     method: str
     shortened: int
     _ground: Ground = field(repr=False)
-    _measure: Ruler | TableGraph = field(repr=False)
+    _measure: Router | TableGraph = field(repr=False)
     _trips: list[TripLengths] = field(default_factory=list, repr=False)
 
     @property
@@ -58,8 +58,8 @@ class Walks:
         if not self._trips:
             if isinstance(self._measure, TableGraph):
                 located = np.isfinite(self._ground.centres("buildings")).all()
-                ruler = _ruler(self._ground, np.empty((0, 2)), progress) if located else None
-                self._trips.append(trips_in_table(self._measure, ruler, progress))
+                router = _router(self._ground, np.empty((0, 2)), progress) if located else None
+                self._trips.append(trips_in_table(self._measure, router, progress))
             else:
                 self._trips.append(trips_on_ground(self._measure, progress))
         return self._trips[0]
@@ -91,9 +91,9 @@ class Walks:
         return lines.tolist()
 
     @cached_property
-    def _tracer(self) -> Ruler:
+    def _tracer(self) -> Router:
         if isinstance(self._measure, TableGraph):
-            return StraightRuler(self._ground, self._ground.centres("candidates"))
+            return StraightRouter(self._ground, self._ground.centres("candidates"))
         return self._measure
 
 
@@ -118,9 +118,9 @@ def measure_walks(
     else:
         ground.require_locations("buildings")
         ground.require_locations("candidates")
-        ruler = _ruler(ground, ground.centres("candidates"), progress)
-        method = _describe_paths(ruler) if isinstance(ruler, PathRuler) else STRAIGHT
-        walks = Walks(measure_pairs(ruler, pair_budget, progress), method, 0, ground, ruler)
+        router = _router(ground, ground.centres("candidates"), progress)
+        method = _describe_paths(router) if isinstance(router, PathRouter) else STRAIGHT
+        walks = Walks(measure_pairs(router, pair_budget, progress), method, 0, ground, router)
     # Trips are sure to be needed then, and here the wait can be shown and cancelled.
     if campus.buildings["demand"].isna().any():
         walks.measure_trips(progress)
@@ -128,15 +128,15 @@ def measure_walks(
     return walks
 
 
-def _ruler(ground: Ground, site_xy: np.ndarray, progress: Progress) -> Ruler:
+def _router(ground: Ground, site_xy: np.ndarray, progress: Progress) -> Router:
     if ground.network is None:
-        return StraightRuler(ground, site_xy)
-    return PathRuler(ground, ground.network, site_xy, progress)
+        return StraightRouter(ground, site_xy)
+    return PathRouter(ground, ground.network, site_xy, progress)
 
 
-def _describe_paths(ruler: PathRuler) -> str:
+def _describe_paths(router: PathRouter) -> str:
     text = "Walks are measured along the paths."
-    if far := int((ruler.metres_to_a_path > FAR_FROM_PATHS).sum()):
+    if far := int((router.metres_to_a_path > FAR_FROM_PATHS).sum()):
         text += (
             f" Buildings over {FAR_FROM_PATHS:g} m from a connected path, "
             f"and joined to it by a straight line: {far:,}."

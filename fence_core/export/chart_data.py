@@ -8,11 +8,11 @@ import numpy as np
 from PIL import ImageColor
 
 from fence_core.export.presentation import Presentation
-from fence_core.export.sentences import meets_target, target
 from fence_core.maps import palette
 from fence_core.maps.scene import Key
-from fence_core.plan import wording
 from fence_core.plan.plan import Plan
+from fence_core.wording import plans as wording
+from fence_core.wording.sentences import meets_target, target
 
 CURVE_NAME, PLAN_NAME = "Cheapest layouts found", "This plan"
 _MOST_PERIODS_ACROSS = 15

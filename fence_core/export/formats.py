@@ -10,7 +10,7 @@ from fence_core.export.gbfs import gbfs_zip
 from fence_core.export.layers import geojson, geopackage, kml
 from fence_core.export.presentation import Presentation
 from fence_core.export.report import report
-from fence_core.export.slides import slides
+from fence_core.export.slides.deck import slides
 from fence_core.export.spreadsheets import fences_csv, workbook
 from fence_core.files.coordinates import SYSTEMS, in_china
 

@@ -15,7 +15,7 @@ from fence_core.export.shapes import fence_attributes, fence_polygons, layer_des
 from fence_core.export.tables import printable
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.maps import palette
-from fence_core.plan import wording
+from fence_core.wording import plans as wording
 
 # The shifted systems have no EPSG code. A GIS shows their name, and draws them as they are.
 _SHIFTED_CRS = (

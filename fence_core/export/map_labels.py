@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fence_core.arrays import Floats
-from fence_core.export.text_width import shortened, width_in_ems
+from fence_core.text.width import shortened, width_in_ems
 
 LABEL_SIZE = 8
 _LABEL_HEIGHT = 11

@@ -18,7 +18,7 @@ from fence_core.export.presentation import Presentation
 from fence_core.maps import palette
 from fence_core.maps.plan_overlay import plan_overlay
 from fence_core.maps.scene import Dot, Key, base_scene
-from fence_core.plan import wording
+from fence_core.wording import plans as wording
 
 _PIXELS_PER_POINT = 3
 # Pillow does not smooth edges, so the map is drawn larger and then reduced.

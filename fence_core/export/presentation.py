@@ -11,15 +11,15 @@ import pandas as pd
 
 from fence_core.campus.layers import OSM_CREDIT, Campus
 from fence_core.comparison.differences import figure_changes
+from fence_core.comparison.reference import Reference, choose_reference
 from fence_core.comparison.week import week_grid
-from fence_core.export import sentences
 from fence_core.export.provenance import provenance, repeat_sentence
-from fence_core.export.yardstick import Yardstick, choose_yardstick
 from fence_core.maps.plan_overlay import plan_overlay
 from fence_core.maps.scene import Overlay
-from fence_core.plan import wording
 from fence_core.plan.plan import Plan
 from fence_core.project.model import Project
+from fence_core.wording import plans as wording
+from fence_core.wording import sentences
 
 HEADLINES = ("Service level", "Cost", "Typical walk")
 _MOST_DRAWN_TO_SCALE = 1000
@@ -42,7 +42,7 @@ class Presentation:
     plan: Plan
     title: str
     currency: str
-    against: Yardstick | None = None
+    against: Reference | None = None
     curve: tuple[Plan, ...] = ()
     scenario: str = ""
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
@@ -62,7 +62,7 @@ class Presentation:
             plan=plan,
             title=project.title.strip() or default_title(project),
             currency=project.currency,
-            against=choose_yardstick(project, plan, today, shown=scenario),
+            against=choose_reference(project, plan, today, shown=scenario),
             curve=tuple(curve) if len(curve) > 1 else (),
             scenario=scenario,
         )

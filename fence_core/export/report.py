@@ -6,14 +6,15 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fence_core.export import chart_data, sentences
+from fence_core.export import chart_data
 from fence_core.export.map_labels import LABEL_SIZE
 from fence_core.export.map_picture import draw_map
 from fence_core.export.presentation import HEADLINES, Presentation
 from fence_core.export.tables import fence_list
 from fence_core.maps import palette
 from fence_core.maps.scene import SCRIPTS, STYLES, base_scene, script_json
-from fence_core.plan import wording
+from fence_core.wording import plans as wording
+from fence_core.wording import sentences
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _PRINTED_MAP_POINTS = 510, 420

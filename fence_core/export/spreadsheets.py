@@ -7,10 +7,10 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from fence_core.export.presentation import Presentation
-from fence_core.export.sentences import GLOSSARY
 from fence_core.export.tables import building_table, fence_table, printable, slot_table
-from fence_core.export.text_width import width_in_ems
 from fence_core.maps import palette
+from fence_core.text.width import width_in_ems
+from fence_core.wording.sentences import GLOSSARY
 
 _FORMULA_START = r"^(?=\s*[=+\-@＝＋－＠]|[\t\r])"
 _NUMBER_FORMATS = {

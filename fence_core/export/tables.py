@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from fence_core.comparison.week import levels_by_slot
-from fence_core.export.sentences import meets_target
 from fence_core.files.coordinates import SYSTEMS, from_wgs84
-from fence_core.plan import wording
 from fence_core.plan.plan import Plan
+from fence_core.wording import plans as wording
+from fence_core.wording.sentences import meets_target
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

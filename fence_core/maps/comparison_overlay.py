@@ -6,8 +6,8 @@ from fence_core.arrays import Floats
 from fence_core.comparison.differences import Differences
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay
-from fence_core.plan import wording
 from fence_core.plan.study import Study
+from fence_core.wording import plans as wording
 
 NEARLY_ALWAYS = 0.8
 _CHANGES = {

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from fence_core.campus.layers import KINDS, Campus, labels, locations
-from fence_core.demand.timetable import Timetable
-from fence_core.distances.health import Health
+from fence_core.checks.health import Health
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay, Strokes, lines
-from fence_core.plan import wording
+from fence_core.timetable.model import Timetable
+from fence_core.wording import plans as wording
 
 _SITES_SHOWN = {"candidates": True, "parking": True}
 

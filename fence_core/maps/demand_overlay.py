@@ -5,8 +5,8 @@ import numpy as np
 from fence_core.demand.estimate import Demand
 from fence_core.maps import palette
 from fence_core.maps.scene import Key, Overlay, Strokes
-from fence_core.plan import wording
 from fence_core.plan.study import Study
+from fence_core.wording import plans as wording
 
 
 def demand_overlay(study: Study, demand: Demand, slot: int) -> Overlay:

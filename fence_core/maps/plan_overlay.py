@@ -5,8 +5,8 @@ import pandas as pd
 
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay, Strokes, latlons, lines
-from fence_core.plan import wording
 from fence_core.plan.plan import Plan
+from fence_core.wording import plans as wording
 
 _MOST_WALKS_DRAWN = 1500
 _LONGEST_TIP = 90

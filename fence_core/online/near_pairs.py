@@ -8,7 +8,7 @@ from scipy.spatial import Delaunay, KDTree
 
 from fence_core.arrays import Floats, Ints
 from fence_core.campus.doors import find_doors
-from fence_core.campus.ground import ground_of, least_per_group
+from fence_core.campus.geometry import ground_of, least_per_group
 from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
 

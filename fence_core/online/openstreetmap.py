@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from fence_core.campus.osm_file import KEYS
+from fence_core.campus.osm.elements import KEYS
 from fence_core.errors import InputError
 from fence_core.files.source import Source
 from fence_core.online.cache import open_cache

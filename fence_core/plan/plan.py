@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from fence_core.arrays import Bools, Floats, Ints
+from fence_core.campus.ground.outlines import Outline, draw_outlines
 from fence_core.demand.estimate import Demand
 from fence_core.plan.figures import Figures, Search
-from fence_core.plan.outlines import Outline, draw_outlines
+from fence_core.plan.occupancy import Occupancy, standing_bikes, whole_bikes
 from fence_core.plan.settings import Settings
-from fence_core.plan.standing import Standing, standing_bikes, whole_bikes
 from fence_core.plan.study import Study
 from fence_core.problem.model import Problem
 from fence_core.problem.score import Score, score
@@ -65,7 +65,7 @@ class Plan:
         return sites[np.lexsort((sites, lon, -np.floor(lat / _NUMBERING_ROW_DEGREES)))]
 
     @cached_property
-    def standing(self) -> Standing | None:
+    def standing(self) -> Occupancy | None:
         return standing_bikes(self.demand, self.week, self.sites) if self.demand.moves else None
 
     @property

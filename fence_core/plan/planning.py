@@ -11,9 +11,9 @@ from fence_core.plan.figures import Search, Step
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
-from fence_core.plan.wording import count, percent
 from fence_core.solver.feasibility import UnreachableError
 from fence_core.solver.result import Generation, Result
+from fence_core.wording.plans import count, percent
 
 _NAMES_LISTED = 5
 

@@ -11,7 +11,7 @@ from fence_core.plan.figures import Figures, Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
-from fence_core.plan.wording import describe_settings
+from fence_core.wording.plans import describe_settings
 
 FENCE_COLUMNS = {"number": int, "id": str, "lon": float, "lat": float, "bikes": int}
 BUILDING_COLUMNS = {"id": str, "name": str, "demand": float, "served": float, "distance": float}

@@ -13,12 +13,12 @@ from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, labels, locations
 from fence_core.demand.estimate import Demand, estimate_demand
 from fence_core.demand.settings import DemandSettings
-from fence_core.demand.timetable import Timetable
 from fence_core.distances.walks import Walks, measure_walks
 from fence_core.errors import InputError
 from fence_core.plan.settings import Settings
 from fence_core.problem.model import Problem
 from fence_core.progress import Progress, silent
+from fence_core.timetable.model import Timetable
 
 _DEMANDS_KEPT = 4
 

@@ -9,8 +9,8 @@ from shapely.geometry import shape
 
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, make_layer
-from fence_core.demand.timetable import Slot, Timetable
 from fence_core.resources import DATA_FOLDER
+from fence_core.timetable.model import Slot, Timetable
 
 DEMO_NAME = "Larkmere University (invented)"
 DEMO_FOLDER = DATA_FOLDER / "demo"

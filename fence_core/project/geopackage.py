@@ -15,13 +15,13 @@ from pydantic import TypeAdapter
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from fence_core.campus.layers import COLUMNS, WGS84, Campus, make_layer
-from fence_core.demand.timetable import TABLES, Slot, Timetable
 from fence_core.errors import InputError
 from fence_core.plan.figures import Figures, Search
 from fence_core.plan.scenario import BUILDING_COLUMNS, FENCE_COLUMNS, Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import data_fingerprint
 from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.timetable.model import TABLES, Slot, Timetable
 
 FORMAT_VERSION = 1
 _MANIFEST = "fence_planner"

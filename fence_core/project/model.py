@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from fence_core.campus.layers import Campus
-from fence_core.demand.timetable import Timetable
 from fence_core.errors import InputError
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
-from fence_core.plan.wording import DEFAULT_CURRENCY
+from fence_core.timetable.model import Timetable
+from fence_core.wording.plans import DEFAULT_CURRENCY
 
 CURRENT_PLAN = "Current plan"
 TODAYS_PARKING = "Today's parking"

@@ -16,11 +16,11 @@ import numpy as np
 from fence_core.distances.pairs import Pairs
 from fence_core.errors import Cancelled
 from fence_core.problem.model import Problem
-from fence_core.solver.crew import POLL_SECONDS, Crew
+from fence_core.solver.incumbent import Incumbent
 from fence_core.solver.kernels import jit
 from fence_core.solver.options import SearchOptions
-from fence_core.solver.record import Record
 from fence_core.solver.search import Search
+from fence_core.solver.thread_pool import POLL_SECONDS, ThreadPool
 
 _LOCK = threading.Lock()
 _LOADED = threading.Event()
@@ -66,13 +66,13 @@ def _rehearse() -> None:
     import highspy  # noqa: F401  Loaded now, so that its import is not timed as search.
 
     pairs = Pairs.from_matrix(np.array([[0.0, 60.0], [60.0, 0.0]]))
-    crew = Crew(lambda: None)
+    pool = ThreadPool(lambda: None)
     try:
         Search(
-            Record(Problem(pairs, np.ones(2), np.ones(2))), crew, SearchOptions(), None
+            Incumbent(Problem(pairs, np.ones(2), np.ones(2))), pool, SearchOptions(), None
         ).advance()
     finally:
-        crew.dismiss()
+        pool.dismiss()
 
 
 def _stamp_file() -> Path | None:

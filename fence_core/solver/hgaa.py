@@ -10,12 +10,12 @@ from fence_core.arrays import Bools
 from fence_core.problem.model import Problem
 from fence_core.solver import result
 from fence_core.solver.compilation import await_kernels
-from fence_core.solver.crew import Crew, Interrupted
 from fence_core.solver.feasibility import require_possible
+from fence_core.solver.incumbent import GRACE_SECONDS, Incumbent
 from fence_core.solver.options import SearchOptions
-from fence_core.solver.record import GRACE_SECONDS, Record
 from fence_core.solver.result import Generation, Result, relative_gap
 from fence_core.solver.search import WIDEN_AT, Search
+from fence_core.solver.thread_pool import Interrupted, ThreadPool
 
 DEFAULTS = SearchOptions()
 # Generations without progress that end a run: by default, and when a time limit was granted.
@@ -42,7 +42,7 @@ def solve(
     """
     require_possible(problem)
     await_kernels(should_stop)
-    record = Record(problem)
+    record = Incumbent(problem)
     time_limit = options.time_limit or _default_time_limit(problem, options)
 
     def reason_to_stop() -> str | None:
@@ -54,8 +54,8 @@ def solve(
             grace = time_limit
         return result.OUT_OF_TIME if record.seconds > time_limit + grace else None
 
-    crew = Crew(reason_to_stop)
-    search = Search(record, crew, options, warm_start)
+    pool = ThreadPool(reason_to_stop)
+    search = Search(record, pool, options, warm_start)
     try:
         while True:
             generation = search.advance()
@@ -69,7 +69,7 @@ def solve(
     except Interrupted as interruption:
         reason = str(interruption)
     finally:
-        crew.dismiss()
+        pool.dismiss()
     return record.result(reason)
 
 

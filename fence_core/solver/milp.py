@@ -15,14 +15,14 @@ from fence_core.problem.network import Network
 from fence_core.problem.score import score
 from fence_core.solver import result
 from fence_core.solver.compilation import await_kernels
-from fence_core.solver.crew import POLL_SECONDS, Crew, Interrupted
 from fence_core.solver.exact import Finding
 from fence_core.solver.feasibility import require_possible
+from fence_core.solver.incumbent import GRACE_SECONDS, Incumbent
 from fence_core.solver.options import SearchOptions, require_time_limit
 from fence_core.solver.presolve import exact_core
-from fence_core.solver.record import GRACE_SECONDS, Record
 from fence_core.solver.result import Result
 from fence_core.solver.search import SETTLED, Search
+from fence_core.solver.thread_pool import POLL_SECONDS, Interrupted, ThreadPool
 from fence_core.solver.worker import Worker
 
 # The search for a start ends after this many generations without progress, or in all.
@@ -45,7 +45,7 @@ def solve_exact(
     require_possible(problem)
     if presolve:
         await_kernels(should_stop)
-    record = Record(problem)
+    record = Incumbent(problem)
 
     def reason_to_stop() -> str | None:
         if should_stop is not None and should_stop():
@@ -54,46 +54,46 @@ def solve_exact(
         late = time_limit is not None and record.seconds > time_limit + grace
         return result.OUT_OF_TIME if late else None
 
-    crew, worker, reason = Crew(reason_to_stop), Worker(), result.SEARCHED
+    pool, worker, reason = ThreadPool(reason_to_stop), Worker(), result.SEARCHED
     try:
         if warm_start is not None:
-            _offer(record, crew, np.array(warm_start, dtype=bool))
+            _offer(record, pool, np.array(warm_start, dtype=bool))
         if presolve:
-            core = _presolve(record, crew, warm_start)
+            core = _presolve(record, pool, warm_start)
         else:
             core = Network.of(problem, ~problem.banned)
         if not (record.proven or record.impossible):
             start = None if record.layout is None else record.layout[core.ids]
-            worker.submit(crew.run(formulate, core), len(core.ids), start)
-            _follow(record, crew, worker, core)
+            worker.submit(pool.run(formulate, core), len(core.ids), start)
+            _follow(record, pool, worker, core)
     except Interrupted as interruption:
         reason = str(interruption)
     finally:
-        crew.dismiss()
+        pool.dismiss()
         worker.kill()
     return record.result(reason)
 
 
-def _offer(record: Record, crew: Crew, layout: Bools) -> None:
-    scored = crew.run(lambda: score(record.problem, layout, should_stop=crew.dismissed))
+def _offer(record: Incumbent, pool: ThreadPool, layout: Bools) -> None:
+    scored = pool.run(lambda: score(record.problem, layout, should_stop=pool.dismissed))
     record.offer(layout, scored)
 
 
-def _presolve(record: Record, crew: Crew, warm_start: Bools | None) -> Network:
-    search = Search(record, crew, SearchOptions(), warm_start, proves=False)
+def _presolve(record: Incumbent, pool: ThreadPool, warm_start: Bools | None) -> Network:
+    search = Search(record, pool, SearchOptions(), warm_start, proves=False)
     stall = SPLIT_STALL if record.problem.splits_riders else START_STALL
     for number in range(START_GENERATIONS):
         search.advance()
         if record.proven or record.impossible or (number >= SETTLED and search.idle >= stall):
             break
-    return crew.run(exact_core, search.relaxation, record.layout, record.objective)
+    return pool.run(exact_core, search.relaxation, record.layout, record.objective)
 
 
-def _follow(record: Record, crew: Crew, worker: Worker, core: Network) -> None:
+def _follow(record: Incumbent, pool: ThreadPool, worker: Worker, core: Network) -> None:
     """Take in the worker's findings until it finishes."""
     finding, objective = Finding(), record.objective
     while not (finding.finished or record.proven):
-        crew.check()
+        pool.check()
         try:
             news = worker.findings.get(timeout=POLL_SECONDS)
         except queue.Empty:
@@ -106,5 +106,5 @@ def _follow(record: Record, crew: Crew, worker: Worker, core: Network) -> None:
         finding = news
         if finding.chosen is not None and finding.objective > objective:
             objective = finding.objective
-            _offer(record, crew, core.layout(finding.chosen))
+            _offer(record, pool, core.layout(finding.chosen))
         record.limit(finding.bound)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fence_core.arrays import Bools
 from fence_core.problem.formulation import formulate
 from fence_core.problem.network import Network
-from fence_core.solver.crew import Crew
 from fence_core.solver.exact import Finding, branch_and_bound
+from fence_core.solver.thread_pool import ThreadPool
 
 # Sizes of task, by `size_of`.
 LARGEST = 30_000
@@ -25,21 +25,21 @@ def size_of(core: Network) -> int:
 class Prover:
     """Runs in the background. `finding` is its latest news, and `job` ends with it."""
 
-    def __init__(self, crew: Crew, core: Network, incumbent: Bools | None) -> None:
+    def __init__(self, pool: ThreadPool, core: Network, incumbent: Bools | None) -> None:
         self.core, self.finding = core, Finding()
-        self.job = crew.start(self._run, crew, incumbent)
+        self.job = pool.start(self._run, pool, incumbent)
 
     @property
     def worth_waiting_after(self) -> float:
         """Generations without progress before the search waits: the easier the task, the fewer."""
         return min(5 + size_of(self.core) / (15 if self.core.problem.splits_riders else 150), 300)
 
-    def _run(self, crew: Crew, incumbent: Bools | None) -> None:
+    def _run(self, pool: ThreadPool, incumbent: Bools | None) -> None:
         branch_and_bound(
             formulate(self.core),
             len(self.core.ids),
             None if incumbent is None else incumbent[self.core.ids],
             lambda finding: setattr(self, "finding", finding),
-            crew.dismissed,
+            pool.dismissed,
             most_nodes=MOST_NODES,
         )

@@ -10,7 +10,7 @@ import numpy as np
 from fence_core.arrays import Bools, Floats
 from fence_core.problem.model import Problem
 from fence_core.problem.network import Network
-from fence_core.solver.kernels.prices import Descent, Dual, descend, peak_chances
+from fence_core.solver.kernels.lagrangian import Descent, Dual, descend, peak_chances
 from fence_core.solver.kernels.tables import Rows
 
 

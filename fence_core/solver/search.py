@@ -14,15 +14,15 @@ from fence_core.arrays import Bools
 from fence_core.problem.network import NEGLIGIBLE_SHARE
 from fence_core.problem.score import Score, as_layout, score
 from fence_core.solver.breeding import Breeder, Member, Recipe
-from fence_core.solver.crew import Crew
 from fence_core.solver.feasibility import crowded_out
+from fence_core.solver.incumbent import Incumbent
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.population import BREEDERS, Population
 from fence_core.solver.presolve import exact_core, whole_network
 from fence_core.solver.prover import LARGEST, TINY, Prover, size_of
-from fence_core.solver.record import Record
 from fence_core.solver.relaxation import Relaxation
 from fence_core.solver.result import Generation
+from fence_core.solver.thread_pool import ThreadPool
 
 # The descent's steps and first and last rates, by the generation that runs it.
 DESCENTS = {0: (150, 0.3, 0.01), 1: (300, 0.04, 2e-3), 4: (1000, 0.01, 1e-4)}
@@ -41,15 +41,15 @@ class Search:
 
     def __init__(
         self,
-        record: Record,
-        crew: Crew,
+        record: Incumbent,
+        pool: ThreadPool,
         options: SearchOptions,
         warm_start: Bools | None,
         *,
         proves: bool = True,
     ) -> None:
         self.record, self.idle = record, 0
-        self._problem, self._crew, self._options = record.problem, crew, options
+        self._problem, self._pool, self._options = record.problem, pool, options
         self._warm_start, self._proves = warm_start, proves
         self._random = np.random.default_rng(options.seed)
         self._prover: Prover | None = None
@@ -69,26 +69,26 @@ class Search:
     def advance(self) -> Generation:
         record, number = self.record, len(self.record.generations)
         if number == 0:
-            self._crew.run(self._begin)
+            self._pool.run(self._begin)
         descent = None
         if number and number in DESCENTS:
-            descent = self._crew.start(self._tighten, number)
+            descent = self._pool.start(self._tighten, number)
         self._breed(number)
         imported = self._repair(number)
         planless = record.score is None and self.population.champion.shortfall
         if self.relaxation.proves_impossible:
             record.limit(-np.inf)
         if planless and (number == WIDEN_AT or record.impossible):
-            imported.append(self._crew.run(self._widest))
+            imported.append(self._pool.run(self._widest))
         candidates = [*(self._given() if number == 0 else []), self._champion(), *imported]
         if self._problem.size_cost is not None and self.idle % 4 == 3:
             # The search only estimates size costs, so a runner-up may truly be the best.
             members = self.population.layouts()
             candidates.append(members[self._random.integers(min(len(members), 5))])
-        plans = self._crew.run(self._score, candidates)
+        plans = self._pool.run(self._score, candidates)
         if descent or imported:
-            relaxation = self._crew.finish(descent) if descent else self.relaxation
-            self._crew.run(self._rebuild, relaxation, imported)
+            relaxation = self._pool.finish(descent) if descent else self.relaxation
+            self._pool.run(self._rebuild, relaxation, imported)
 
         improved = [record.offer(layout, scored) for layout, scored in plans]
         self.idle = 0 if any(improved) else self.idle + 1
@@ -106,9 +106,9 @@ class Search:
 
     def _begin(self) -> None:
         network = whole_network(self._problem, self._given())
-        self.relaxation = Relaxation.start(network, self._crew.halt)
+        self.relaxation = Relaxation.start(network, self._pool.halt)
         self.relaxation = self._tighten(0)
-        self.population = Population(self.relaxation, self._given(), self._options, self._crew.halt)
+        self.population = Population(self.relaxation, self._given(), self._options, self._pool.halt)
 
     def _tighten(self, number: int) -> Relaxation:
         steps, first_rate, last_rate = DESCENTS[number]
@@ -118,25 +118,25 @@ class Search:
         offers = problem.building_count * (8 * problem.slot_count if problem.splits_riders else 1)
         # Large problems take fewer steps: their errors average out, and each step is slow.
         share = np.clip((FULL_DESCENT_OFFERS / max(offers, 1)) ** 0.4, 0.25, 1.0)
-        return self.relaxation.tighten(int(steps * share), first_rate, last_rate, self._crew.halt)
+        return self.relaxation.tighten(int(steps * share), first_rate, last_rate, self._pool.halt)
 
     def _rebuild(self, relaxation: Relaxation, extra: list[Bools]) -> None:
         layouts = self.population.layouts() + extra
-        self.population = Population(relaxation, layouts, self._options, self._crew.halt)
+        self.population = Population(relaxation, layouts, self._options, self._pool.halt)
         self.relaxation = relaxation
 
     def _breed(self, number: int) -> None:
         """Cross, mutate and select."""
-        population, crew = self.population, self._crew
+        population, pool = self.population, self._pool
         effort = (
             EARLY_EFFORT[number] if number < len(EARLY_EFFORT) else 1 + min(self.idle / 20, 1.0)
         )
         recipes = population.recipes(self._random, effort)
         jobs = [
-            crew.start(_breed_all, breeder, recipes[n::BREEDERS])
+            pool.start(_breed_all, breeder, recipes[n::BREEDERS])
             for n, breeder in enumerate(population.breeders)
         ]
-        crew.run(population.select, [child for job in jobs for child in crew.finish(job)])
+        pool.run(population.select, [child for job in jobs for child in pool.finish(job)])
 
     def _score(self, layouts: list[Bools]) -> list[tuple[Bools, Score]]:
         plans = []
@@ -145,7 +145,7 @@ class Search:
             if key not in self._scored:
                 self._scored.add(key)
                 plans.append(
-                    (layout, score(self._problem, layout, should_stop=self._crew.dismissed))
+                    (layout, score(self._problem, layout, should_stop=self._pool.dismissed))
                 )
         return plans
 
@@ -153,7 +153,7 @@ class Search:
         """The sites that are used when all are open: feasible, unless fences or money run out."""
         problem = self._problem
         scored = score(
-            replace(problem, size_cost=None), ~problem.banned, should_stop=self._crew.dismissed
+            replace(problem, size_cost=None), ~problem.banned, should_stop=self._pool.dismissed
         )
         if (scored.served < problem.needed).any() and (
             self.relaxation.network.floors <= NEGLIGIBLE_SHARE
@@ -171,13 +171,13 @@ class Search:
         untried = self._proof_tried_at != record.objective and not record.proven
         if self._proves and self._prover is None and ready and untried:
             self._proof_tried_at = record.objective
-            core = self._crew.run(exact_core, self.relaxation, record.layout, record.objective)
+            core = self._pool.run(exact_core, self.relaxation, record.layout, record.objective)
             if size_of(core) <= LARGEST:
-                self._prover = Prover(self._crew, core, record.layout)
+                self._prover = Prover(self._pool, core, record.layout)
                 wait = small or size_of(core) <= TINY
         if self._prover is None or not (wait or self.idle >= self._prover.worth_waiting_after):
             return []
-        self._crew.finish(self._prover.job)
+        self._pool.finish(self._prover.job)
         prover, self._prover = self._prover, None
         record.limit(prover.finding.bound)
         return [] if prover.finding.chosen is None else [prover.core.layout(prover.finding.chosen)]

@@ -1,1 +1,1 @@
-"""The parts of each page, named after it."""
+"""A folder of parts for each page."""

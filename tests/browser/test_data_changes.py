@@ -13,13 +13,13 @@ from fence_core.errors import InputError
 from fence_core.files.coordinates import from_wgs84
 from fence_core.files.source import Source
 from fence_core.files.templates import TEMPLATES
+from fence_core.loading.proposal import Draft, Proposal, open_draft, propose
 from fence_core.plan.study import Study
 from fence_core.progress import silent
 from fence_core.project.demo import demo_campus
-from pages.parts.data_grid import unique_labels, with_changes
-from pages.parts.data_kinds import KINDS
-from pages.parts.data_proposal import Draft, Proposal, open_draft, propose
-from pages.parts.data_tables import with_edits
+from pages.parts.data.grid import unique_labels, with_changes
+from pages.parts.data.kinds import KINDS
+from pages.parts.data.tables import with_edits
 from tests.online.mocks import at, town
 
 EMPTY = Proposal(Campus(), None)

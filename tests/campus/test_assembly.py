@@ -10,7 +10,8 @@ from fence_core.campus import assembly
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.editing import add_candidate
 from fence_core.campus.layers import Campus, locations, make_layer
-from fence_core.campus.osm import read_osm
+from fence_core.campus.osm.reading import read_osm
+from fence_core.checks import alignment
 from fence_core.files.coordinates import shapes_from_wgs84
 from fence_core.files.source import Source
 from tests.online.mocks import at, town
@@ -90,17 +91,17 @@ def test_a_map_goes_beneath_the_planners_layers(mapped):
 def test_only_the_layer_that_is_off_is_converted(mapped):
     true = points("buildings", HALLS)
     campus = with_candidates(Campus(buildings=in_gcj02(true), paths=mapped.paths))
-    shifts = assembly.misaligned(campus)
+    shifts = alignment.misaligned(campus)
     assert {name: shift.system for name, shift in shifts.items()} == {"buildings": "gcj02"}
-    fixed = assembly.converted(campus, "buildings", "gcj02")
+    fixed = alignment.converted(campus, "buildings", "gcj02")
     assert locations(fixed.buildings) == pytest.approx(locations(true), abs=1e-7)
-    assert assembly.misaligned(fixed) == {}
+    assert alignment.misaligned(fixed) == {}
 
 
 def test_converting_sites_leaves_the_generated_ones(mapped):
     true = points("candidates", HALLS)
     campus = assembly.regenerated(replace(mapped, candidates=in_gcj02(true)))
-    fixed = locations(assembly.converted(campus, "candidates", "gcj02").candidates)
+    fixed = locations(alignment.converted(campus, "candidates", "gcj02").candidates)
     assert fixed[:4] == pytest.approx(locations(true), abs=1e-7)
     assert np.array_equal(fixed[4:], locations(campus.candidates)[4:])
 

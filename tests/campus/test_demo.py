@@ -5,7 +5,7 @@ import pytest
 
 from data.demo_maker.writing import write_demo
 from fence_core.campus.layers import KINDS
-from fence_core.distances.health import check_health
+from fence_core.checks.health import check_health
 from fence_core.distances.walks import measure_walks
 from fence_core.project.demo import DEMO_FOLDER, demo_campus, demo_timetable
 

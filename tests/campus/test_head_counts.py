@@ -1,7 +1,7 @@
 import pytest
 
-from fence_core.campus.head_counts import Suggestion, join_head_counts
 from fence_core.campus.layers import make_layer
+from fence_core.campus.readers.head_counts import Suggestion, join_head_counts
 from fence_core.errors import InputError
 from tests.files.tables import said, table
 

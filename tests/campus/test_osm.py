@@ -10,7 +10,7 @@ import shapely
 
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, make_layer
-from fence_core.campus.osm import osm_boundaries, read_osm
+from fence_core.campus.osm.reading import osm_boundaries, read_osm
 from fence_core.distances.walks import measure_walks
 from fence_core.errors import InputError
 from fence_core.files.source import Source

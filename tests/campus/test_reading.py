@@ -3,7 +3,12 @@ import pytest
 from pyproj import Geod
 
 from fence_core.campus.layers import Campus, locations
-from fence_core.campus.reading import read_buildings, read_candidates, read_parking, read_paths
+from fence_core.campus.readers.layers import (
+    read_buildings,
+    read_candidates,
+    read_parking,
+    read_paths,
+)
 from fence_core.errors import InputError
 from tests.files.tables import said, table, table_at
 

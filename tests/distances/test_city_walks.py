@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from benchmarks.city_data import write_city
 from fence_core.campus.layers import Campus, make_layer
-from fence_core.distances import ruler, trips
+from fence_core.distances import routing, trips
 from fence_core.distances.walks import measure_walks
 from tests.campus.in_metres import as_matrix, drawn
 
@@ -30,8 +30,8 @@ def town(request, tmp_path_factory):
 
 @pytest.fixture
 def small_limits(monkeypatch):
-    monkeypatch.setattr(ruler, "LEAST_SITES", 20)
-    monkeypatch.setattr(ruler, "LEAST_RADIUS", 60.0)
+    monkeypatch.setattr(routing, "LEAST_SITES", 20)
+    monkeypatch.setattr(routing, "LEAST_RADIUS", 60.0)
 
 
 def test_kept_pairs_are_exact_and_the_rest_lie_beyond(town, small_limits):

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from shapely import box
 
 from fence_core.campus.layers import make_layer
-from fence_core.distances.health import check_health
-from fence_core.distances.parking import with_parking_as_sites
+from fence_core.checks.health import check_health
+from fence_core.comparison.parking_sites import with_parking_as_sites
 from fence_core.distances.walks import measure_walks
 from fence_core.errors import Cancelled, InputError
 from tests.campus.in_metres import as_matrix, degrees, drawn, floyd_warshall, metres

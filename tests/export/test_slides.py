@@ -11,7 +11,6 @@ import pytest
 import shapely
 from PIL import Image, ImageColor
 
-from fence_core.demand.timetable import Slot, Timetable
 from fence_core.export.chart_data import Axis, week_blocks
 from fence_core.export.formats import export
 from fence_core.export.map_labels import place_labels, spread
@@ -21,6 +20,7 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
+from fence_core.timetable.model import Slot, Timetable
 from tests.export.street import CREDIT, FIGURES, NAMES, planned, presented, street
 
 

@@ -6,7 +6,7 @@ import geopandas as gpd
 import pytest
 import shapely
 
-from fence_core.campus.reading import read_buildings, read_paths
+from fence_core.campus.readers.layers import read_buildings, read_paths
 from fence_core.errors import InputError
 from fence_core.files.reading import read_table
 from fence_core.files.source import Source

@@ -1,9 +1,14 @@
-from fence_core.campus.head_counts import join_head_counts
-from fence_core.campus.reading import read_buildings, read_candidates, read_parking, read_paths
+from fence_core.campus.readers.head_counts import join_head_counts
+from fence_core.campus.readers.layers import (
+    read_buildings,
+    read_candidates,
+    read_parking,
+    read_paths,
+)
 from fence_core.demand.survey import read_survey
-from fence_core.demand.timetable_reading import read_timetable
 from fence_core.distances.table_reading import read_distance_table
 from fence_core.files.templates import TEMPLATES
+from fence_core.timetable.readers.layouts import read_timetable
 from tests.files.tables import table
 
 

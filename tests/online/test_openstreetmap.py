@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from fence_core.campus.osm import read_osm
+from fence_core.campus.osm.reading import read_osm
 from fence_core.errors import Cancelled, InputError, ServiceError
 from fence_core.online import cache, transport
 from fence_core.online.openstreetmap import Place, download_campus, find_campus

@@ -11,10 +11,10 @@ import pandas as pd
 import shapely
 
 from fence_core.campus.layers import Campus, make_layer
-from fence_core.demand.timetable import Slot, Timetable
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
+from fence_core.timetable.model import Slot, Timetable
 
 METRES = {"Hall": (10, 60, 200), "Lab": (90, 20, 80), "Gym": (200, 70, 30)}
 SITES = ("west", "mid", "east")

@@ -11,15 +11,15 @@ from fence_core.errors import NoPlanError
 from fence_core.problem.network import Network
 from fence_core.problem.score import score
 from fence_core.solver.breeding import Breeder
-from fence_core.solver.crew import Crew
 from fence_core.solver.hgaa import solve
+from fence_core.solver.incumbent import Incumbent
 from fence_core.solver.kernels.tables import Columns
 from fence_core.solver.milp import solve_exact
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.presolve import exact_core
-from fence_core.solver.record import Record
 from fence_core.solver.relaxation import Relaxation
 from fence_core.solver.search import Search
+from fence_core.solver.thread_pool import ThreadPool
 from tests.problem.builders import (
     EXTENSIONS,
     brute_force,
@@ -93,11 +93,11 @@ def test_the_exact_check_finds_and_proves_the_optimum(mix):
 def test_annealing_finds_the_optimum_without_the_prover(mix):
     for problem, best in cases(mix):
         if np.isfinite(best):
-            record, crew = Record(problem), Crew(lambda: None)
-            search = Search(record, crew, SearchOptions(), None, proves=False)
+            record, pool = Incumbent(problem), ThreadPool(lambda: None)
+            search = Search(record, pool, SearchOptions(), None, proves=False)
             while len(record.generations) < 30 and record.objective < best - 1e-5:
                 search.advance()
-            crew.dismiss()
+            pool.dismiss()
             assert record.objective == pytest.approx(best, abs=1e-5)
 
 

@@ -1,0 +1,1 @@
+"""Where a fence can be painted, and its outline there."""

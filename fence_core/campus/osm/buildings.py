@@ -1,0 +1,105 @@
+"""What an OpenStreetMap building is for, and roughly how many people it holds."""
+
+import re
+
+from fence_core.campus.kinds import estimate_people, kind_from_text
+from fence_core.campus.osm.elements import Tags
+
+KIND_OF_TAG = {
+    ("amenity", "library"): "library",
+    ("amenity", "canteen"): "canteen",
+    ("amenity", "food_court"): "canteen",
+    ("amenity", "restaurant"): "canteen",
+    ("amenity", "fast_food"): "canteen",
+    ("amenity", "cafe"): "canteen",
+    ("amenity", "student_accommodation"): "dormitory",
+    ("residential", "university"): "dormitory",
+    ("leisure", "sports_centre"): "sports",
+    ("leisure", "sports_hall"): "sports",
+    ("leisure", "fitness_centre"): "sports",
+    ("leisure", "swimming_pool"): "sports",
+    ("leisure", "stadium"): "sports",
+    ("building", "dormitory"): "dormitory",
+    ("building", "library"): "library",
+    ("building", "canteen"): "canteen",
+    ("building", "sports_hall"): "sports",
+    ("building", "sports_centre"): "sports",
+    ("building", "stadium"): "sports",
+}
+ACADEMIC = {"university", "college"}
+UNOCCUPIED = {
+    "bridge",
+    "carport",
+    "container",
+    "garage",
+    "garages",
+    "grandstand",
+    "greenhouse",
+    "hut",
+    "parking",
+    "roof",
+    "ruins",
+    "service",
+    "shed",
+    "storage_tank",
+    "toilets",
+    "transformer_tower",
+}
+HOMES = {
+    "apartments",
+    "bungalow",
+    "detached",
+    "house",
+    "residential",
+    "semidetached_house",
+    "terrace",
+}
+BUSINESSES = {"commercial", "hotel", "industrial", "office", "retail", "warehouse"}
+STUDENT_HOME = re.compile(r"student|dorm|residence hall|fraternity|sorority|学生|宿舍", re.I)
+# The share of a neighbour's occupants who are taken to use the campus's bikes.
+NEIGHBOUR_SHARE = 0.1
+METRES_PER_FLOOR = 3.5
+MOST_FLOORS = 200
+
+
+def name_of(tags: Tags) -> str:
+    return next((tags[key].strip() for key in ("name", "name:zh", "name:en") if key in tags), "")
+
+
+def is_building(tags: Tags) -> bool:
+    built = tags.get("building", "no") not in ("no", "entrance")
+    return (built or tags.get("leisure") == "sports_hall") and tags.get("location") != "underground"
+
+
+def describe_building(tags: Tags, footprint_m2: float, *, on_campus: bool) -> tuple[str, float]:
+    """The kind and estimated head count. `on_campus` means inside a mapped campus outline."""
+    use = tags.get("building", "")
+    if use in UNOCCUPIED or tags.get("amenity") in ("parking", "bicycle_parking", "toilets"):
+        return "other", 0.0
+    kind = _kind(tags, on_campus)
+    people = estimate_people(kind, footprint_m2, _floors(tags))
+    is_neighbour = kind == "other" and (use in HOMES or not on_campus)
+    return kind, float(round(people * (NEIGHBOUR_SHARE if is_neighbour else 1)))
+
+
+def _kind(tags: Tags, on_campus: bool) -> str:
+    for (key, value), kind in KIND_OF_TAG.items():
+        if tags.get(key) == value:
+            return kind
+    use, name = tags.get("building", ""), name_of(tags)
+    # Off campus, "Water Department" and "Lake Apartments" are what their tags say.
+    if use in HOMES | BUSINESSES and not (on_campus or STUDENT_HOME.search(name)):
+        return "other"
+    named = kind_from_text(name) or kind_from_text(tags.get("name:en", ""))
+    # A building called "North Gate" is not the gate, which has a node of its own.
+    if named and named != "gate":
+        return named
+    return "teaching" if use in ACADEMIC or tags.get("amenity") in ACADEMIC else "other"
+
+
+def _floors(tags: Tags) -> float | None:
+    for key, per_floor in (("building:levels", 1.0), ("height", METRES_PER_FLOOR)):
+        number = re.match(r"\s*\d+(\.\d+)?", tags.get(key, ""))
+        if number and 0 < (floors := float(number[0]) / per_floor) <= MOST_FLOORS:
+            return max(round(floors), 1)
+    return None

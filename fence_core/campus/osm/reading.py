@@ -1,0 +1,226 @@
+"""A campus from an OpenStreetMap file."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from fence_core.campus.geometry import least_per_group
+from fence_core.campus.kinds import estimate_people
+from fence_core.campus.layers import Campus, make_layer
+from fence_core.campus.osm.buildings import describe_building, is_building, name_of
+from fence_core.campus.osm.elements import STEP, Element, Tags, read_elements
+from fence_core.campus.osm.outlines import choose_outlines, find_outlines, is_outline
+from fence_core.campus.osm.paths import read_paths
+from fence_core.campus.osm.shapes import Feature, features_with, has_any, shape_of
+from fence_core.errors import InputError
+from fence_core.files.limits import check_size
+from fence_core.files.source import Reading, Source
+from fence_core.progress import Progress, silent
+
+WATER = {"natural": {"water"}, "waterway": {"riverbank"}, "landuse": {"reservoir", "basin"}}
+GREEN = {
+    "natural": {"wood", "scrub", "grassland", "heath"},
+    "landuse": {"grass", "forest", "meadow", "flowerbed", "recreation_ground", "village_green"},
+    "leisure": {"park", "garden", "pitch", "track", "playground"},
+}
+GATES = {"gate", "lift_gate", "swing_gate", "wicket_gate", "turnstile", "entrance"}
+UNUSED_ENTRANCES = {"no", "service", "emergency", "garage"}
+# In degrees: about 0.1 m, 20 m, 200 m and 300 m.
+ON_THE_WALL = 1e-6
+AT_THE_EDGE = 2e-4
+NEAR_BUILDINGS = 2e-3
+SURROUNDINGS = 3e-3
+
+_EARTH = Geod(ellps="WGS84")
+
+
+def osm_boundaries(source: Source) -> list[str]:
+    """The names of the campus outlines in the file, largest first."""
+    check_size(source)
+    return list(find_outlines(read_elements(source, silent)))
+
+
+def read_osm(
+    source: Source, *, boundary: str | Sequence[str] | None = None, progress: Progress = silent
+) -> Reading[Campus]:
+    """Read a map, all of it or only inside the named outlines. Candidates are left empty."""
+    check_size(source)
+    elements = read_elements(source, progress)
+    outlines = find_outlines(elements)
+    chosen = choose_outlines(outlines, boundary, source)
+    campuses = shapely.union_all(list(outlines.values()))
+    limit = shapely.union_all(list(chosen.values())) if chosen else shapely.box(-180, -90, 180, 90)
+    surroundings = limit.buffer(SURROUNDINGS)
+    shapely.prepare([campuses, limit, surroundings])
+
+    progress(STEP, 0.7)
+    mapped = _without_doubles(features_with(elements, is_building))
+    inside = [feature for feature in mapped if limit.intersects(feature[1].point_on_surface())]
+    gates = _within(_gates(elements, mapped), limit.buffer(AT_THE_EDGE))
+    parking = _within(features_with(elements, _is_bike_parking), limit)
+    taken = {element.id for element, _ in inside}
+    land = {
+        "green": features_with(elements, lambda tags: has_any(tags, GREEN)),
+        "water": features_with(elements, lambda tags: has_any(tags, WATER)),
+        "building": [feature for feature in mapped if feature[0].id not in taken],
+    }
+    progress(STEP, 0.85)
+    paths = read_paths(elements, campuses)
+    paths = paths[shapely.intersects(surroundings, paths.geometry.to_numpy())]
+    if not inside and not len(paths):
+        raise InputError(
+            f"{source.name} has no buildings and no paths. Export an area that covers the campus, "
+            "with the points of its ways."
+        )
+    campus = Campus(
+        buildings=_building_layer(inside, gates, campuses),
+        paths=paths.reset_index(drop=True),
+        entrances=_entrance_layer(elements, inside),
+        land=_land_layer(land, surroundings),
+        parking=_parking_layer(parking),
+        boundary=make_layer("boundary", list(chosen.values()), name=list(chosen)),
+        from_osm=True,
+    )
+    progress(STEP, 1.0)
+    return Reading(campus, _notes(campus, list(outlines)), _warnings(campus, elements))
+
+
+def _within(features: list[Feature], area: shapely.Geometry) -> list[Feature]:
+    return [feature for feature in features if area.intersects(feature[1])]
+
+
+def _is_bike_parking(tags: Tags) -> bool:
+    return tags.get("amenity") == "bicycle_parking"
+
+
+def _square_metres(shape: shapely.Geometry) -> float:
+    return abs(_EARTH.geometry_area_perimeter(shapely.orient_polygons(shape))[0])
+
+
+def _without_doubles(buildings: list[Feature]) -> list[Feature]:
+    """Drop a building node inside an outline, and a way that repeats a relation's outline."""
+    shapes = np.array([shape for _, shape in buildings], dtype=object)
+    first, second = shapely.STRtree(shapes).query(shapes, "intersects")
+    first, second = first[first < second], second[first < second]
+    same_box = (shapely.bounds(shapes[first]) == shapely.bounds(shapes[second])).all(axis=1)
+    doubles = set(first[same_box | (shapely.area(shapes[first]) == 0)])
+    return [feature for index, feature in enumerate(buildings) if index not in doubles]
+
+
+def _gates(elements: list[Element], buildings: list[Feature]) -> list[Feature]:
+    """Named gates and free-standing entrances, but not those far beyond the mapped buildings."""
+    walls = shapely.STRtree([shape for _, shape in buildings])
+    named = [element for element in elements if element.id[0] == "n" and name_of(element.tags)]
+    return [
+        (element, point)
+        for element, point in features_with(named, lambda tags: not is_building(tags))
+        if element.tags.get("access") != "no"
+        and (element.tags.get("barrier") in GATES or _is_entrance(element.tags))
+        and not len(walls.query(point, "dwithin", distance=ON_THE_WALL))
+        and len(walls.query(point, "dwithin", distance=NEAR_BUILDINGS))
+    ]
+
+
+def _is_entrance(tags: Tags) -> bool:
+    entrance = tags.get("entrance", "yes" if tags.get("building") == "entrance" else "no")
+    return entrance not in UNUSED_ENTRANCES and tags.get("access") != "no"
+
+
+def _building_layer(
+    buildings: list[Feature], gates: list[Feature], campuses: shapely.Geometry
+) -> gpd.GeoDataFrame:
+    described = [
+        describe_building(element.tags, _square_metres(shape), on_campus=campuses.intersects(shape))
+        for element, shape in buildings
+    ] + [("gate", estimate_people("gate", 0.0, None))] * len(gates)
+    return _named_layer(
+        "buildings",
+        buildings + gates,
+        kind=[kind for kind, _ in described],
+        people=[people for _, people in described],
+        estimated=True,
+    )
+
+
+def _entrance_layer(elements: list[Element], buildings: list[Feature]) -> gpd.GeoDataFrame:
+    nodes = [element for element in elements if element.id[0] == "n"]
+    points = np.array([point for _, point in features_with(nodes, _is_entrance)], dtype=object)
+    shapes = np.array([shape for _, shape in buildings], dtype=object)
+    point, building = shapely.STRtree(shapes).query(points, "dwithin", distance=ON_THE_WALL)
+    # Where buildings overlap, the entrance is the smaller one's.
+    best = least_per_group(point, shapely.area(shapes[building]))
+    owners = [buildings[index][0].id for index in building[best]]
+    return make_layer("entrances", points[point[best]], building=owners)
+
+
+def _land_layer(land: dict[str, list[Feature]], area: shapely.Geometry) -> gpd.GeoDataFrame:
+    kept = [
+        (kind, shape)
+        for kind, features in land.items()
+        for _, shape in _within(features, area)
+        if shape.area > 0
+    ]
+    return make_layer("land", [shape for _, shape in kept], kind=[kind for kind, _ in kept])
+
+
+def _parking_layer(parking: list[Feature]) -> gpd.GeoDataFrame:
+    spaces = [element.tags.get("capacity", "") for element, _ in parking]
+    return _named_layer(
+        "parking",
+        [(element, shape.point_on_surface()) for element, shape in parking],
+        capacity=[float(text) if text.isdecimal() else np.nan for text in spaces],
+    )
+
+
+def _named_layer(layer: str, features: list[Feature], **columns: object) -> gpd.GeoDataFrame:
+    return make_layer(
+        layer,
+        [shape for _, shape in features],
+        id=[element.id for element, _ in features],
+        name=[name_of(element.tags) for element, _ in features],
+        **columns,
+    )
+
+
+def _notes(campus: Campus, outlines: list[str]) -> tuple[str, ...]:
+    notes = [
+        f"Read from the map: buildings {len(campus.buildings):,}, stretches of path "
+        f"{len(campus.paths):,}, entrances {len(campus.entrances):,}, "
+        f"bike parks {len(campus.parking):,}.",
+        "Head counts are estimates from each building's kind, footprint and floors.",
+    ]
+    if len(campus.boundary):
+        notes.append(f"Limited to {'; '.join(campus.boundary['name'])}.")
+    elif outlines:
+        notes.append(f"The whole map is used. It can be limited to: {'; '.join(outlines)}.")
+    if closed := int(campus.paths["closed"].sum()):
+        notes.append(f"Stretches that start closed, as private or behind a locked gate: {closed}.")
+    return tuple(notes)
+
+
+def _matters(tags: Tags) -> bool:
+    """Water does, because fences are drawn clear of it."""
+    return is_building(tags) or is_outline(tags) or has_any(tags, WATER)
+
+
+def _warnings(campus: Campus, elements: list[Element]) -> tuple[str, ...]:
+    warnings = []
+    if not len(campus.buildings):
+        warnings.append("The map has no buildings. Load a list of buildings as well.")
+    if not len(campus.paths):
+        warnings.append("The map has no walkable paths, so walks are taken as straight lines.")
+    cut_off = [
+        name_of(element.tags) or element.id
+        for element in elements
+        if _matters(element.tags) and shape_of(element) is None
+    ]
+    if cut_off:
+        more = f" and {len(cut_off) - 5:,} more" if len(cut_off) > 5 else ""
+        warnings.append(
+            f"Left out because the outline is incomplete in this file: {'; '.join(cut_off[:5])}"
+            f"{more}. If they matter, export a larger area."
+        )
+    return tuple(warnings)

@@ -1,0 +1,1 @@
+"""What in the data may make a plan wrong."""

@@ -1,0 +1,103 @@
+"""Native PowerPoint charts, whose numbers open in Excel."""
+
+from typing import Any
+
+from pptx.chart.data import CategoryChartData, XyChartData
+from pptx.enum.chart import (
+    XL_CHART_TYPE,
+    XL_LABEL_POSITION,
+    XL_LEGEND_POSITION,
+    XL_MARKER_STYLE,
+    XL_TICK_MARK,
+)
+from pptx.util import Pt
+
+from fence_core.export.chart_data import CURVE_NAME, Axis, Bars, TradeOff
+from fence_core.export.slides.kit import FONT, WHITE, Box, paint, rgb
+from fence_core.export.tables import printable
+from fence_core.maps import palette
+from fence_core.wording import plans as wording
+
+_RULE = palette.GROUND["building"]
+
+
+def bar_chart(slide: Any, box: Box, bars: Bars, currency: str) -> None:
+    data = CategoryChartData()
+    data.categories = [_as_text(name) for name in bars.names]
+    data.add_series(bars.label, bars.amounts)
+    chart = _chart(slide, box, XL_CHART_TYPE.COLUMN_CLUSTERED, data, bars.label)
+    chart.has_legend = False
+    _label(chart.chart_title.text_frame, bars.label, 16, bold=True)
+    axis = chart.value_axis
+    axis.visible = axis.has_major_gridlines = False
+    axis.minimum_scale, axis.maximum_scale = 0, 1.25 * max(bars.amounts) or 1
+    chart.category_axis.format.line.color.rgb = rgb(_RULE)
+    chart.category_axis.major_tick_mark = XL_TICK_MARK.NONE
+    # A long name must wrap. Slanted, it would squeeze the bars flat.
+    chart.category_axis.tick_labels.font.size = Pt(13)
+    chart.category_axis._element.txPr[0].attrib.update({"rot": "0", "vert": "horz"})
+    chart.plots[0].gap_width = 70
+    series = chart.series[0]
+    labels = series.data_labels
+    labels.show_value, labels.position = True, XL_LABEL_POSITION.OUTSIDE_END
+    labels.font.size, labels.font.bold = Pt(16 if max(map(len, bars.words)) < 11 else 12), True
+    sign = printable(wording.money(0, currency)).removesuffix("0").replace('"', "")
+    labels.number_format = {
+        "Service level": "0.0%",
+        "Cost": f'"{sign}"#,##0' + ".00" * any(amount % 1 for amount in bars.amounts),
+        "Typical walk": '#,##0" m"',
+    }[bars.label]
+    for number, colour in enumerate((palette.FENCE, palette.MUTED)):
+        paint(series.points[number].format.fill, colour)
+        if bars.words[number] == wording.metres(None):
+            _label(series.points[number].data_label.text_frame, bars.words[number], 12, bold=True)
+
+
+def trade_off_chart(slide: Any, box: Box, trade_off: TradeOff, currency: str) -> None:
+    data = XyChartData()
+    for name, points in ((CURVE_NAME, trade_off.curve), (trade_off.plan_label, [trade_off.plan])):
+        series = data.add_series(printable(name))
+        for point in points:
+            series.add_data_point(*point)
+    chart = _chart(slide, box, XL_CHART_TYPE.XY_SCATTER_LINES, data, "Service level against cost")
+    chart.has_title, chart.has_legend = False, True
+    chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
+    written = "#,##0" if trade_off.cost.step >= 1 else "0.00"
+    _axis(
+        chart.category_axis, f"Cost ({currency})" if currency else "Cost", trade_off.cost, written
+    )
+    _axis(chart.value_axis, "Service level", trade_off.level, "0%")
+    chart.category_axis.has_major_gridlines = False
+    chart.value_axis.major_gridlines.format.line.color.rgb = rgb(_RULE)
+    curve, plan = chart.series
+    for line, colour, size in ((curve, palette.BLUE, 8), (plan, palette.FENCE, 16)):
+        line.format.line.color.rgb, line.format.line.width = rgb(colour), Pt(2)
+        line.marker.style, line.marker.size = XL_MARKER_STYLE.CIRCLE, size
+        paint(line.marker.format.fill, colour)
+        line.marker.format.line.color.rgb = rgb(WHITE)
+
+
+def _chart(slide: Any, box: Box, kind: XL_CHART_TYPE, data: Any, name: str) -> Any:
+    frame = slide.shapes.add_chart(kind, *box.lengths, data)
+    frame.name = name
+    frame.chart.font.size, frame.chart.font.color.rgb = Pt(13), rgb(palette.INK)
+    frame.chart.font.name = FONT
+    return frame.chart
+
+
+def _axis(axis: Any, title: str, scale: Axis, number_format: str) -> None:
+    _label(axis.axis_title.text_frame, title, 13)
+    axis.minimum_scale, axis.maximum_scale, axis.major_unit = scale.low, scale.high, scale.step
+    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = number_format, False
+    axis.format.line.color.rgb = rgb(_RULE)
+
+
+def _label(frame: Any, text: str, size: float, *, bold: bool = False) -> None:
+    run = frame.paragraphs[0].add_run()
+    run.text, run.font.name = printable(text), FONT
+    run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, rgb(palette.INK)
+
+
+def _as_text(name: str) -> str:
+    """The chart's own worksheet would take a leading = or {= for a formula."""
+    return printable(f" {name}" if name.startswith(("=", "{=")) else name)

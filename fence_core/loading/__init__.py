@@ -1,0 +1,1 @@
+"""Files to a project, for the app, the command line and notebooks."""

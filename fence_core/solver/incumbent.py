@@ -1,0 +1,86 @@
+"""The best plan and the best bound of a run so far."""
+
+from __future__ import annotations
+
+from time import perf_counter
+
+import numpy as np
+
+from fence_core.arrays import Bools
+from fence_core.errors import Cancelled
+from fence_core.problem.model import Problem
+from fence_core.problem.score import Score
+from fence_core.solver.feasibility import no_plan
+from fence_core.solver.relaxation import round_down
+from fence_core.solver.result import PROVEN, STOPPED, Generation, Result
+
+GRACE_SECONDS = 0.9
+
+
+class Incumbent:
+    """Only truly scored, feasible layouts enter. Its clock starts when it is made."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.layout: Bools | None = None
+        self.score: Score | None = None
+        self.bound = np.inf
+        self.history: list[tuple[float, float]] = []
+        self.generations: list[Generation] = []
+        self._started = perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._started
+
+    @property
+    def objective(self) -> float:
+        return -np.inf if self.score is None else self.score.objective
+
+    @property
+    def tolerance(self) -> float:
+        """Objectives closer than this are equal but for rounding."""
+        if self.score is None:
+            return 0.0
+        costs = self.score.fixed_cost + self.score.size_cost
+        return 1e-6 + 2e-9 * abs(self.score.objective) + 1e-7 * costs
+
+    @property
+    def proven(self) -> bool:
+        return self.score is not None and self.bound <= self.objective + self.tolerance
+
+    @property
+    def impossible(self) -> bool:
+        return self.score is None and self.bound == -np.inf
+
+    @property
+    def shown_bound(self) -> float | None:
+        return max(self.bound, self.objective) if np.isfinite(self.bound) else None
+
+    def offer(self, layout: Bools, score: Score) -> bool:
+        """Keep this plan if it is better. Nothing can displace one that could be proven best."""
+        if not score.feasible or score.objective <= self.objective + self.tolerance:
+            return False
+        self.layout, self.score = layout, score
+        self.history.append((self.seconds, score.objective))
+        return True
+
+    def limit(self, bound: float) -> None:
+        if bound < self.bound:
+            self.bound = round_down(self.problem, bound)
+
+    def result(self, stopped_by: str) -> Result:
+        if self.layout is None or self.score is None:
+            if stopped_by == STOPPED:
+                raise Cancelled("Stopped before any plan was found.")
+            raise no_plan(self.problem, proven=self.impossible)
+        return Result(
+            layout=self.layout,
+            score=self.score,
+            bound=self.shown_bound,
+            optimal=self.proven,
+            stopped_by=PROVEN if self.proven else stopped_by,
+            generations=tuple(self.generations),
+            history=tuple(self.history),
+            seconds=self.seconds,
+        )

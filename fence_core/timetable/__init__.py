@@ -1,0 +1,1 @@
+"""Who is timetabled to be where, and when."""

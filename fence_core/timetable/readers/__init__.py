@@ -1,0 +1,1 @@
+"""A registrar's tables as a timetable."""

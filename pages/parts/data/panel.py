@@ -1,0 +1,127 @@
+"""The Data page's panel: its heading, its tabs, and what each tab puts on the map."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import streamlit as st
+
+from fence_core.campus.layers import Campus
+from fence_core.checks.health import Health
+from fence_core.maps.data_overlay import data_overlay, timetable_overlay
+from fence_core.maps.scene import Overlay
+from fence_core.plan.study import Study
+from pages.parts.data.drawing import show_tools, use_tool
+from pages.parts.data.health import health_of, health_summary, show_health
+from pages.parts.data.load import show_loading
+from pages.parts.data.review import show_review
+from pages.parts.data.state import current_draft, undo
+from pages.parts.data.tables import find_clicked, show_tables
+from pages.parts.data.timetable import show_timetable
+from pages.state.workspace import Workspace
+from pages.widgets.map_view import Click
+from pages.widgets.shell import link_to
+from pages.widgets.text import literal, note
+from pages.widgets.waiting import ready_study
+
+# The tabs scroll by themselves, so that the map, Undo and the next step stay in sight.
+_STYLE = """<style>
+.st-key-data_tab [role="tabpanel"] {
+  max-height: max(300px, 100vh - 14.4rem); overflow: hidden auto; padding-right: 0.5rem;
+}
+.st-key-data_status { min-height: 2.6rem; justify-content: center; }
+.st-key-data_heading h3 {
+  display: block; overflow: hidden; white-space: nowrap; text-overflow: ellipsis;
+}
+.st-key-data_layers button { min-height: 1.7rem; }
+</style>"""
+
+
+@dataclass(frozen=True)
+class View:
+    """What the map should show, and do with a click."""
+
+    campus: Campus
+    overlay: Overlay
+    on_click: Callable[[Click], object] | None = None
+
+
+def show_panel(workspace: Workspace) -> View:
+    st.html(_STYLE)
+    with st.container(gap=None):
+        _heading(workspace)
+        with st.container(key="data_status", gap=None):
+            study, health = _status(workspace)
+        tabs = st.tabs(
+            ["Load", "Tables", "Edit on map", "Timetable", "Checks"],
+            key="data_tab",
+            on_change="rerun",
+        )
+    campus = study.campus if study else workspace.project.campus
+    _, tables, tools, timetable, checks = tabs
+    with next((tab for tab in tabs if tab.open), tabs[0]):
+        if not (tables.open or tools.open or timetable.open or checks.open):
+            return _load(workspace, campus, study)
+        if campus.buildings.empty:
+            st.info("There are no buildings yet. Load a map or a list of them on the Load tab.")
+            return View(campus, data_overlay(campus))
+        if tables.open:
+            return View(campus, show_tables(workspace, campus), partial(find_clicked, workspace))
+        if tools.open and campus.bounds is None:
+            st.info("Your data has no locations, so there is no map to click. Use Tables instead.")
+            return View(campus, Overlay())
+        if tools.open:
+            overlay = show_tools(workspace, campus, health)
+            return View(campus, overlay, partial(use_tool, workspace))
+        if timetable.open:
+            return View(campus, show_timetable(workspace, campus))
+        return View(campus, show_health(workspace, campus, health))
+
+
+def _heading(workspace: Workspace) -> None:
+    history = workspace.history
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="data_heading"):
+        st.subheader(literal(workspace.project.name), width="stretch")
+        st.button(
+            "Undo",
+            disabled=not history,
+            help=literal(f"Undo: {history[-1].label}") if history else None,
+            on_click=undo,
+            args=(workspace,),
+        )
+        link_to("plan", "**See the plan →**")
+
+
+def _status(workspace: Workspace) -> tuple[Study | None, Health | None]:
+    campus = workspace.project.campus
+    if campus.buildings.empty:
+        note("Begin with a map or a list of buildings.")
+        return None, None
+    if campus.distance_table is None and campus.buildings.geometry.isna().any():
+        note("Some buildings have no location. Next, choose Distances and load their walks.")
+        return None, None
+    study = ready_study(workspace)
+    if study is None:
+        return None, None
+    health = health_of(workspace, study)
+    demo = "This campus is invented. Loading your own map or buildings starts a new project."
+    note(demo if campus.invented else health_summary(health))
+    return study, health
+
+
+def _load(workspace: Workspace, campus: Campus, study: Study | None) -> View:
+    draft = current_draft(workspace)
+    if draft is None:
+        show_loading(workspace, campus, study)
+    elif proposal := show_review(workspace, draft):
+        overlay = data_overlay(proposal.campus)
+        if draft.kind == "timetable" and proposal.timetable:
+            overlay = timetable_overlay(proposal.campus, proposal.timetable)
+        workspace.memory["preview"] = draft.sources, proposal.campus, overlay
+    # The last preview stays up while a correction is being read, so that the map does not jump.
+    sources, previewed, overlay = workspace.memory.get("preview", (None, None, None))
+    if draft and sources is draft.sources:
+        return View(previewed, replace(overlay, caption="Preview. Nothing has changed yet."))
+    workspace.memory.pop("preview", None)
+    shown = {"parking": True, "candidates": not campus.candidates["generated"].all()}
+    return View(campus, replace(data_overlay(campus), shown=shown))

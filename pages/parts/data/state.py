@@ -1,0 +1,90 @@
+"""What the Data page remembers between runs: the file under review, and what was read."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from fence_core.campus.candidates import with_candidates
+from fence_core.campus.layers import Campus
+from fence_core.errors import InputError
+from fence_core.loading.proposal import Draft, Proposal
+from pages.state.workspace import Edit, Workspace
+from pages.widgets.text import bullets, literal, warning
+
+_REPORTS_KEPT = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """What a change had to say. `edit` is its step in the undo history, if it has one."""
+
+    kind: str
+    title: str
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    edit: Edit | None = None
+
+
+def current_draft(workspace: Workspace) -> Draft | None:
+    return workspace.memory.get("draft")
+
+
+def review(workspace: Workspace, draft: Draft | None) -> None:
+    """Begin with a file, or with None give it up. Widgets start afresh either way."""
+    workspace.memory["draft"] = draft
+    st.session_state["data_round"] = st.session_state.get("data_round", 0) + 1
+    for job in ("open_file", "read_file", "download"):
+        workspace.drop_job(job)
+
+
+def choose(workspace: Workspace, **choices: Any) -> None:
+    if draft := current_draft(workspace):
+        workspace.memory["draft"] = replace(draft, **choices)
+
+
+def fresh_key(name: str) -> str:
+    """A widget key that lasts for one file."""
+    return f"data_{name}_{st.session_state.get('data_round', 0)}"
+
+
+def editable_campus(workspace: Workspace) -> Campus:
+    """The campus with its generated candidates, also while its walks are being measured."""
+    try:
+        return with_candidates(workspace.project.campus)
+    except InputError:  # buildings with no locations, still waiting for their distance table
+        return workspace.project.campus
+
+
+def apply(workspace: Workspace, kind: str, title: str, proposal: Proposal) -> None:
+    workspace.edit(title, campus=proposal.campus, timetable=proposal.timetable)
+    keep_report(workspace, kind, title, proposal)
+
+
+def keep_report(workspace: Workspace, kind: str, title: str, proposal: Proposal) -> None:
+    edit = workspace.history[-1] if workspace.history else None
+    report = Report(kind, title, proposal.notes, proposal.warnings, edit)
+    workspace.memory["reports"] = [report, *workspace.memory.get("reports", [])][:_REPORTS_KEPT]
+
+
+def undo(workspace: Workspace) -> None:
+    if workspace.history:
+        undone, reports = workspace.history[-1], workspace.memory.get("reports", [])
+        workspace.memory["reports"] = [report for report in reports if report.edit is not undone]
+        workspace.undo()
+        st.toast(literal(f"Undone: {undone.label}"))
+
+
+def show_reports(workspace: Workspace) -> None:
+    """The latest about each kind of file, the newest first and open."""
+    latest: dict[str, Report] = {}
+    for report in workspace.memory.get("reports", []):
+        latest.setdefault(report.kind, report)
+    for number, report in enumerate(latest.values()):
+        if report.notes or report.warnings:
+            icon = ":material/warning:" if report.warnings else ":material/check_circle:"
+            with st.expander(literal(report.title), expanded=number == 0, icon=icon):
+                if report.warnings:
+                    warning("\n\n".join(report.warnings))
+                if report.notes:
+                    bullets(report.notes)

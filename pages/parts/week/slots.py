@@ -1,0 +1,58 @@
+"""Each slot's own best plan: the sites they agree on, and how each fares in the others."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from fence_core.comparison.series import Attempt, solve_every_slot
+from fence_core.comparison.week import choice_shares, cross_scores
+from fence_core.maps.comparison_overlay import NEARLY_ALWAYS, choices_overlay
+from fence_core.plan.plan import Plan
+from fence_core.progress import Progress
+from fence_core.wording import plans as wording
+from pages.state.searching import question
+from pages.state.workspace import Workspace
+from pages.widgets.charts import show_chart
+from pages.widgets.map_view import show_map
+from pages.widgets.plan_charts import level_heatmap
+from pages.widgets.tables import show_table
+from pages.widgets.text import note, warning
+from pages.widgets.waiting import computed
+
+
+def show_slot_plans(workspace: Workspace, plan: Plan) -> None:
+    study, settings = plan.study, replace(plan.settings, slot=None, all_slots=False)
+    note("Give every slot its own brief search, to see which sites matter all week.")
+
+    def work(progress: Progress) -> tuple[list[Attempt], pd.DataFrame]:
+        attempts = solve_every_slot(study, settings, progress)
+        return attempts, cross_scores([each.plan for each in attempts if each.plan], progress)
+
+    done = computed(workspace, "slots", question(study, settings), work, button="Plan every slot")
+    if done is None:
+        return
+    attempts, matrix = done
+    plans = [attempt.plan for attempt in attempts if attempt.plan]
+    if refused := [attempt for attempt in attempts if attempt.plan is None]:
+        slots = ", ".join(str(attempt.settings.slot) for attempt in refused)
+        warning(f"No plan for {slots}. {refused[0].refusal}")
+    if not plans:
+        return
+    shares = choice_shares(plans)
+    steady = int(np.sum(shares >= NEARLY_ALWAYS))
+    sites, across = st.columns(2)
+    with sites:
+        st.subheader(f"{wording.count(steady, 'site')} chosen in nearly every slot")
+        show_map(study.campus, choices_overlay(study, shares), key="choices_map", height=480)
+    with across:
+        st.subheader("Each slot's plan, in the other slots")
+        chart = level_heatmap(matrix, settings.t0, 480, across="Used in", down="Planned for")
+        show_chart(chart, "cross_scores")
+    currency = workspace.project.currency
+    rows = [
+        {"Slot": each.slot_names[0], **wording.describe_figures(each.figures, currency)}
+        for each in plans
+    ]
+    show_table(pd.DataFrame(rows))

@@ -1,1 +1,0 @@
-"""The map, charts, controls and state that the pages share."""

@@ -1,0 +1,1 @@
+"""One browser tab's project and its background work."""

@@ -1,0 +1,140 @@
+"""Keeping the workspace's plan in step with its data and settings."""
+
+import threading
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from fence_core.errors import FenceError
+from fence_core.plan.plan import Plan
+from fence_core.plan.planning import search
+from fence_core.plan.settings import Settings
+from fence_core.plan.study import Study
+from fence_core.solver.compilation import compile_kernels, is_compiled
+from fence_core.solver.result import Generation, Result
+from pages.state.jobs import Job
+from pages.state.workspace import Workspace
+from pages.widgets.shell import link_to
+from pages.widgets.text import problem
+from pages.widgets.waiting import require_study, show_progress
+
+COMPILING = "Preparing the search for this computer. This happens once, in under a minute"
+_FIRST_PLAN_SECONDS = 0.35
+
+
+@dataclass(eq=False)
+class Trace:
+    """What a search has found so far. Its thread appends; the page reads."""
+
+    generations: list[Generation] = field(default_factory=list)
+    first_plan: threading.Event = field(default_factory=threading.Event)
+    collected: bool = False
+
+
+@dataclass(frozen=True)
+class Status:
+    """`plan` is there once the search has ended well, and `error` once it has ended badly."""
+
+    job: Job[tuple[Plan, Result]] | None
+    generations: list[Generation]
+    running: bool = False
+    plan: Plan | None = None
+    error: FenceError | None = None
+
+
+def follow_search(workspace: Workspace, study: Study) -> Status:
+    """Start, cancel or collect a search, as the settings on screen require."""
+    settings = workspace.settings
+    job = workspace.job("search", question(study, settings))
+    if job is None:
+        saved = workspace.project.plan
+        if workspace.plan is None and saved and not saved.is_outdated(study):
+            workspace.plan = saved.restore(study)
+        if _answers(workspace.plan, study, settings):
+            return Status(None, [], plan=_resized(workspace))
+        job = start_search(workspace, study)
+    trace: Trace = workspace.memory["trace"]
+    if job.running:
+        return Status(job, list(trace.generations), running=True)
+    if job.result is None:
+        return Status(job, [], error=job.error)
+    if not trace.collected:
+        trace.collected = True
+        workspace.keep_plan(job.result[0])
+    return Status(job, trace.generations, plan=_resized(workspace))
+
+
+def start_search(workspace: Workspace, study: Study, *, warm: bool = True) -> Job[Any]:
+    settings, trace = workspace.settings, Trace()
+    start = _warm_start(workspace, study) if warm else None
+
+    def work(job: Job[Any]) -> tuple[Plan, Result]:
+        def record(generation: Generation) -> None:
+            trace.generations.append(generation)
+            job.step, job.share_done = (
+                "Placing fences",
+                generation.seconds / (generation.seconds + 3),
+            )
+            if generation.feasible:
+                trace.first_plan.set()
+
+        try:
+            job.step = "Starting the search" if is_compiled() else COMPILING
+            compile_kernels()
+            return search(
+                study,
+                settings,
+                warm_start=start,
+                on_generation=record,
+                should_stop=job.should_stop,
+                watched=True,
+            )
+        finally:
+            trace.first_plan.set()
+
+    workspace.memory |= {"trace": trace, "traced": study}
+    job = workspace.start_job("search", question(study, settings), work)
+    # A moment's wait puts a new plan in this redraw instead of the next.
+    trace.first_plan.wait(_FIRST_PLAN_SECONDS)
+    job.wait(0.01)
+    return job
+
+
+def require_plan(workspace: Workspace) -> Plan:
+    """The finished plan, or the page ends here with progress or the reason there is none."""
+    study = require_study(workspace)
+    status = follow_search(workspace, study)
+    if status.plan is not None:
+        return status.plan
+    if status.running and status.job:
+        show_progress(status.job, "search")
+    else:
+        problem(str(status.error))
+        link_to("plan", "Change the settings on the Plan page")
+    st.stop()
+
+
+def _warm_start(workspace: Workspace, study: Study) -> Any:
+    """The newest layout there is: that of a search cut short, or else the last plan."""
+    trace: Trace | None = workspace.memory.get("trace")
+    if trace and trace.generations and not trace.collected and workspace.memory["traced"] is study:
+        return study.layout(study.site_ids[trace.generations[-1].layout])
+    saved = workspace.project.plan
+    layout = study.layout(saved.fences["id"]) if saved else None
+    return layout if layout is not None and layout.any() else None
+
+
+def question(study: Study, settings: Settings) -> tuple[Study, Settings]:
+    """What a search depends on. How fences are sized and drawn is decided afterwards."""
+    return study, replace(settings, sizing="auto", area_per_bike=1.0)
+
+
+def _answers(plan: Plan | None, study: Study, settings: Settings) -> bool:
+    return plan is not None and question(plan.study, plan.settings) == question(study, settings)
+
+
+def _resized(workspace: Workspace) -> Plan | None:
+    if workspace.plan and workspace.plan.settings != workspace.settings:
+        workspace.keep_plan(replace(workspace.plan, settings=workspace.settings))
+    return workspace.plan

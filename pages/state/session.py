@@ -1,0 +1,77 @@
+"""Which project a browser tab has open, and how it finds it again after a refresh."""
+
+import os
+from pathlib import Path
+
+import streamlit as st
+
+from fence_core.errors import InputError
+from fence_core.project import library
+from fence_core.project.demo import demo_campus, demo_timetable
+from fence_core.project.model import Project
+from fence_core.resources import LAUNCH_PROJECT_VARIABLE
+from pages.state.workspace import Workspace
+
+_COOKIE = "fence_project"
+_YEAR_SECONDS = 365 * 24 * 3600
+
+
+@st.cache_resource(show_spinner=False)
+def demo_project() -> Project:
+    """Immutable, so every tab can share it."""
+    return Project("Demo campus", demo_campus(), demo_timetable())
+
+
+def current_workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = _first_workspace()
+    return st.session_state["workspace"]
+
+
+def switch_to(workspace: Workspace) -> Workspace:
+    """Leave the open project, saved, for another."""
+    old = current_workspace()
+    old.save()
+    for name in list(old.jobs):
+        old.drop_job(name)
+    st.session_state["workspace"] = workspace
+    return workspace
+
+
+def start_project(project: Project) -> Workspace:
+    """Save a new project in the library, under a name of its own, and open it."""
+    workspace = Workspace(project)
+    workspace.update(name=library.unused_name(project.name))
+    workspace.save()
+    return switch_to(workspace)
+
+
+def launch_project() -> Path | None:
+    """The file named in `fence app PROJECT`."""
+    path = os.environ.get(LAUNCH_PROJECT_VARIABLE)
+    return Path(path) if path else None
+
+
+def remember_project(workspace: Workspace) -> None:
+    """The address brings this tab back to its project, and a cookie brings the browser back."""
+    path = workspace.path
+    project_id = path.stem if path and path != launch_project() else ""
+    if st.query_params.get("project", "") != project_id:
+        st.query_params.from_dict({"project": project_id} if project_id else {})
+    cookie = f"{_COOKIE}={project_id}; max-age={_YEAR_SECONDS}; path=/; samesite=strict"
+    with st.container(key="unseen"):
+        st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)
+
+
+def _first_workspace() -> Workspace:
+    linked, last_used = st.query_params.get("project"), st.context.cookies.get(_COOKIE)
+    try:
+        if linked:
+            return Workspace.opening(library.path_of(linked))
+        if launched := launch_project():
+            return Workspace.opening(launched)
+        if isinstance(last_used, str) and last_used and library.path_of(last_used).is_file():
+            return Workspace.opening(library.path_of(last_used))
+    except InputError as error:
+        return Workspace(demo_project(), notice=f"{error} The demo campus is shown instead.")
+    return Workspace(demo_project())

@@ -1,0 +1,134 @@
+"""One browser tab's project: its changes, its undo history and its autosave."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fence_core.campus.layers import Campus
+from fence_core.errors import InputError
+from fence_core.plan.plan import Plan
+from fence_core.plan.scenario import Scenario
+from fence_core.plan.settings import Settings
+from fence_core.project import library
+from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.storage import ChangedElsewhere, open_project, save_project
+from fence_core.timetable.model import Timetable
+from pages.state.jobs import Job
+
+T = TypeVar("T")
+_UNDO_STEPS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """The data as it was before a change that `label` describes."""
+
+    label: str
+    campus: Campus
+    timetable: Timetable | None
+
+
+@dataclass(eq=False)
+class Workspace:
+    """`path` is None until the planner changes something, so looking at the demo saves nothing."""
+
+    project: Project
+    path: Path | None = None
+    revision: str | None = None
+    plan: Plan | None = None
+    notice: str = ""
+    save_error: str = ""
+    history: list[Edit] = field(default_factory=list)
+    jobs: dict[str, Job[Any]] = field(default_factory=dict)
+    # What pages remember about this project, such as the selected site.
+    memory: dict[str, Any] = field(default_factory=dict)
+    _saved: Project | None = None
+
+    @classmethod
+    def opening(cls, path: Path) -> Workspace:
+        project, revision = open_project(path)
+        return cls(project, path, revision, _saved=project)
+
+    @property
+    def settings(self) -> Settings:
+        return self.project.settings
+
+    def update(self, **changes: Any) -> None:
+        """Change the project's fields. It is saved when the page has been drawn."""
+        self.project = replace(self.project, **changes)
+        self.path = self.path or library.path_of(library.new_id())
+
+    def set(self, **changes: Any) -> None:
+        """Change settings."""
+        self.update(settings=replace(self.settings, **changes))
+
+    def edit(self, label: str, **data: Any) -> None:
+        """Replace the `campus`, the `timetable` or both, undoably, and save at once."""
+        before = Edit(label, self.project.campus, self.project.timetable)
+        self.update(**data)
+        self.history = [*self.history, before][-_UNDO_STEPS:]
+        self.save()
+
+    def undo(self) -> None:
+        before = self.history.pop()
+        self.update(campus=before.campus, timetable=before.timetable)
+        self.save()
+
+    def keep_plan(self, plan: Plan) -> None:
+        self.plan = plan
+        self.memory.pop("before_edits", None)
+        self.project = replace(self.project, plan=Scenario.of(plan, CURRENT_PLAN))
+
+    def adopt(self, plan: Plan) -> None:
+        """Take a plan that the planner chose, with its settings."""
+        self.drop_job("search")
+        self.update(settings=plan.settings)
+        self.keep_plan(plan)
+
+    def save(self) -> None:
+        project = self.project
+        if self.path is None or project is self._saved:
+            return
+        try:
+            try:
+                self.revision = save_project(project, self.path, revision=self.revision)
+            except ChangedElsewhere:
+                project = self._save_as_copy()
+            self._saved, self.save_error = project, ""
+        except InputError as error:
+            self.save_error = str(error)
+
+    def remembered(self, name: str, inputs: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gave last time, unless the inputs have changed."""
+        if name not in self.memory or self.memory[name][0] != inputs:
+            self.memory[name] = inputs, make()
+        return self.memory[name][1]
+
+    def job(self, name: str, inputs: Hashable) -> Job[Any] | None:
+        """The named job, if it was started on these inputs. One on other inputs is stopped."""
+        if name in self.jobs and self.jobs[name].inputs != inputs:
+            self.drop_job(name)
+        return self.jobs.get(name)
+
+    def start_job(self, name: str, inputs: Hashable, work: Callable[[Job[Any]], T]) -> Job[T]:
+        self.drop_job(name)
+        self.jobs[name] = Job(inputs, work)
+        return self.jobs[name]
+
+    def drop_job(self, name: str) -> None:
+        if job := self.jobs.pop(name, None):
+            job.stop()
+
+    def _save_as_copy(self) -> Project:
+        original = self.project.name
+        self.project = replace(self.project, name=library.unused_name(f"{original} (other tab)"))
+        self.path, self.revision = library.path_of(library.new_id()), None
+        self.revision = save_project(self.project, self.path)
+        self.notice = (
+            f'"{original}" was changed in another tab or program. To lose neither, this tab now '
+            f'saves to a copy, "{self.project.name}". Both are on the Projects page.'
+        )
+        return self.project

@@ -1,0 +1,1 @@
+"""The shell, map, charts and controls that the pages share."""

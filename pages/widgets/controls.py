@@ -1,0 +1,79 @@
+"""Widgets that show and change values kept in the project, so they survive page changes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from fence_core.errors import FenceError
+from fence_core.plan.study import Study
+from pages.state.workspace import Workspace
+from pages.widgets.text import literal
+
+_WHOLE_WEEK = "\0week"
+
+
+def attempt(action: Callable[[], object]) -> None:
+    """For callbacks: a refused change is explained, and leaves things as they were."""
+    try:
+        action()
+    except FenceError as error:
+        st.toast(literal(str(error)), icon=":material/error:", duration="long")
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    store: Callable[[Any], object],
+    /,
+    **options: Any,
+) -> None:
+    """Show `value` in a widget, and hand each change to `store`."""
+    # A value pushed through session state is lost when runs overlap, and the browser then reports
+    # the default as the user's choice. So a value changed elsewhere gets a new widget.
+    versions = st.session_state.setdefault("widget_versions", {})
+    if st.session_state.get(f"{key}_{versions.setdefault(key, 0)}", value) != value:
+        versions[key] += 1
+    key = f"{key}_{versions[key]}"
+    if widget in (st.selectbox, st.radio):
+        options["index"] = None if value is None else list(options["options"]).index(value)
+    else:
+        options["default" if widget in (st.pills, st.segmented_control) else "value"] = value
+    widget(
+        label, key=key, on_change=lambda: attempt(lambda: store(st.session_state[key])), **options
+    )
+
+
+def slot_choice(workspace: Workspace, study: Study, *, whole_week: bool = True) -> int:
+    """Choose the slot to plan for. Returns the number of the single slot chosen last."""
+    settings = workspace.settings
+    demand = study.demand(settings.demand)
+    slot = demand.index(settings.slot)
+    several, busiest = len(demand.slots) > 1, demand.names[demand.index(None)]
+
+    def store(choice: str) -> None:
+        if choice == _WHOLE_WEEK:
+            workspace.set(all_slots=True)
+        else:
+            workspace.set(slot=choice, all_slots=settings.all_slots and not whole_week)
+
+    def named(choice: str) -> str:
+        if choice == _WHOLE_WEEK:
+            return "Whole week, one layout"
+        return f"{choice} (busiest)" if several and choice == busiest else choice
+
+    offered = whole_week and several
+    bound(
+        st.selectbox,
+        "Timetable slot",
+        f"slot_{whole_week}",
+        _WHOLE_WEEK if offered and settings.all_slots else demand.names[slot],
+        store,
+        options=[*([_WHOLE_WEEK] if offered else []), *demand.names],
+        format_func=named,
+        disabled=not several,
+        help=None if several else "Load a timetable on the Data page to compare slots.",
+    )
+    return slot

@@ -1,0 +1,109 @@
+"""The Leaflet map on a page. It needs no network, and keeps pan and zoom as its content changes."""
+
+import atexit
+import json
+import secrets
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import folium
+import streamlit as st
+from branca.element import MacroElement, Template
+from streamlit.components.v1 import declare_component
+from streamlit_folium import st_folium
+
+from fence_core.campus.layers import Campus
+from fence_core.maps.scene import SCRIPTS, STYLES, Overlay, base_scene, script_json
+from pages.widgets.controls import attempt
+
+_HERE = Path(__file__).parent
+_SCRIPTS, _STYLES = (*SCRIPTS, _HERE / "map-frame.js"), (*STYLES, _HERE / "map-frame.css")
+_scene_files: weakref.WeakKeyDictionary[Campus, str] = weakref.WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Click:
+    """Where the planner clicked, and the id of the site or building there, if any."""
+
+    lon: float
+    lat: float
+    site: str = ""
+    building: str = ""
+
+
+class _Script(MacroElement):
+    _template = Template("{% macro script(this, kwargs) %}{{ this.code }}{% endmacro %}")
+
+    def __init__(self, code: str) -> None:
+        super().__init__()
+        self.code = code
+
+    def render(self, **kwargs: Any) -> Any:
+        """branca would run the finished script, names included, through Jinja a second time."""
+
+
+def show_map(
+    campus: Campus,
+    overlay: Overlay,
+    *,
+    key: str,
+    height: int = 520,
+    on_click: Callable[[Click], object] | None = None,
+) -> None:
+    """`on_click` runs as a callback, before the page is drawn again."""
+    if campus.bounds is None:
+        st.info("There is no map, because the data has no locations. The tables still work.")
+        return
+    served = f"../{declare_component('files', path=_served_folder()).name}"
+    # The base map is the same on every run; a different one would reload the frame.
+    base = folium.Map(
+        (0, 0), tiles=None, zoom_start=2, prefer_canvas=True, zoom_snap=0.25, maxZoom=21
+    )
+    base.default_js = [(path.name, f"{served}/{path.name}") for path in _SCRIPTS]
+    base.default_css = [(path.name, f"{served}/{path.name}") for path in _STYLES]
+    update = {
+        "scene": f"{served}/{_scene_file(campus)}",
+        "overlay": overlay,
+        "clickable": on_click is not None,
+    }
+    changes = folium.FeatureGroup()
+    changes.add_child(_Script(f"window.updateFenceMap({script_json(update)});"))
+
+    def clicked() -> None:
+        if on_click and (click := st.session_state[key].get("click")):
+            attempt(lambda: on_click(Click(**click)))
+
+    st_folium(
+        base,
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=[],
+        feature_group_to_add=changes,
+        on_change=clicked,
+    )
+
+
+@st.cache_resource(show_spinner=False, validate=lambda folder: (folder / "leaflet.js").exists())
+def _served_folder() -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="fence-map-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for path in (*_SCRIPTS, *_STYLES):
+        shutil.copy(path, folder)
+    return folder
+
+
+def _scene_file(campus: Campus) -> str:
+    """The browser fetches the campus once, under a name that no other browser can guess."""
+    path = _served_folder() / _scene_files.setdefault(campus, f"{secrets.token_hex(16)}.json")
+    if not path.exists():
+        draft = path.with_name(secrets.token_hex(16))
+        draft.write_text(json.dumps(base_scene(campus), separators=(",", ":")))
+        draft.replace(path)
+        weakref.finalize(campus, path.unlink, missing_ok=True)
+    return path.name

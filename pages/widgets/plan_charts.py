@@ -1,0 +1,104 @@
+"""The charts of a plan that more than one page shows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from fence_core.maps import palette
+from fence_core.plan.plan import Plan
+from fence_core.wording import plans as wording
+from pages.widgets.charts import axis, figure, plain
+
+_MOST_CELLS_LABELLED = 200
+
+
+def trade_off_chart(
+    curve: Sequence[Plan], plan: Plan, currency: str, height: int = 380
+) -> go.Figure:
+    """The first trace is the curve, with its points in the order of `curve`."""
+
+    def points(name: str, plans: Sequence[Plan], **style: object) -> dict[str, object]:
+        figures = [each.figures for each in plans]
+        return {
+            "type": "scatter",
+            "name": name,
+            "x": [each.cost for each in figures],
+            "y": [each.service_level for each in figures],
+            "hovertext": [
+                plain(
+                    f"{wording.count(each.fences, 'fence')}, {wording.money(each.cost, currency)}, "
+                    f"{wording.percent(each.service_level)} served"
+                )
+                for each in figures
+            ],
+            "hoverinfo": "text",
+            "unselected": {"marker": {"opacity": 1}},
+            **style,
+        }
+
+    ring = {"size": 18, "symbol": "circle-open", "color": palette.FENCE, "line": {"width": 3}}
+    traces = [
+        points(
+            "Cheapest layouts found",
+            curve,
+            mode="lines+markers",
+            line={"color": palette.BLUE},
+            marker={"size": 9},
+        ),
+        points("This plan", [plan], mode="markers", marker=ring),
+    ]
+    return figure(
+        traces,
+        height=height,
+        showlegend=True,
+        xaxis=axis(f"Cost ({currency})", tickformat=",~f"),
+        yaxis=axis("Service level", tickformat=".0%"),
+    )
+
+
+def week_heatmap(grid: pd.DataFrame, target: float, height: int) -> go.Figure:
+    return level_heatmap(grid, target, height, across="Period", down="")
+
+
+def level_heatmap(
+    levels: pd.DataFrame, target: float, height: int, *, across: str, down: str
+) -> go.Figure:
+    """Blue where the target is met; sand to dark red the further a cell falls short."""
+    values = levels.to_numpy(dtype=float)
+    lowest = max(0.0, np.floor(10 * np.nanmin(values, initial=target - 0.2)) / 10)
+    edge = float(np.clip((target - 1e-9 - lowest) / (1 - lowest), 0, 1))
+    labelled = values.size <= _MOST_CELLS_LABELLED
+    trace = {
+        "type": "heatmap",
+        "x": [plain(str(name)) for name in levels.columns],
+        "y": [plain(str(name)) for name in levels.index],
+        "z": [[None if np.isnan(value) else value for value in row] for row in values.tolist()],
+        "text": [["" if np.isnan(v) else wording.percent(v) for v in row] for row in values],
+        "texttemplate": "%{text}" if labelled else "",
+        "hovertemplate": "%{y}, %{x}: %{text}<extra></extra>",
+        "textfont": {"size": 13},
+        "hoverongaps": False,
+        "zmin": lowest,
+        "zmax": 1,
+        "xgap": 2 * labelled,
+        "ygap": 2 * labelled,
+        "colorscale": [
+            [0, palette.ALERT],
+            [edge, palette.SAND],
+            [edge, palette.BLUES[1]],
+            [1, palette.BLUES[2]],
+        ],
+        "colorbar": {
+            "thickness": 10,
+            "tickvals": [lowest, target],
+            "ticktext": [f"{lowest:.0%}", f"Target {100 * target:g}%"],
+        },
+    }
+    return figure(
+        [trace],
+        height=height,
+        xaxis=axis(across, type="category", showgrid=False),
+        yaxis=axis(down, type="category", autorange="reversed", showgrid=False),
+    )
