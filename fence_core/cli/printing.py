@@ -11,6 +11,7 @@ from rich.table import Table
 from fence_core.cli.console import say
 from fence_core.plan.plan import Plan
 from fence_core.solver.result import Result
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 
 _ROWS_SHOWN = 100
@@ -56,12 +57,12 @@ def print_summary(plan: Plan, currency: str) -> None:
     lines = [
         *([f"and {figures.fences - _ROWS_SHOWN:,} more"] if figures.fences > _ROWS_SHOWN else []),
         "",
-        f"{wording.count(figures.fences, 'fence')} for {wording.scope(plan)}",
-        f"Service level {wording.percent(figures.service_level)} "
-        f"(target {wording.percent(plan.settings.t0)}), "
-        f"{wording.count(figures.riders_served, 'rider')} served",
-        f"Cost {wording.money(figures.cost, currency)}, "
-        f"profit {wording.money(figures.profit, currency)}",
+        f"{formats.count(figures.fences, 'fence')} for {wording.scope(plan)}",
+        f"Service level {formats.percent(figures.service_level)} "
+        f"(target {formats.percent(plan.settings.t0)}), "
+        f"{formats.count(figures.riders_served, 'rider')} served",
+        f"Cost {formats.money(figures.cost, currency)}, "
+        f"profit {formats.money(figures.profit, currency)}",
         wording.proof_sentence(figures, plan.search, currency),
         "",
         *wording.assumptions(plan),

@@ -15,7 +15,7 @@ from fence_core.plan.study import Study
 from fence_core.project.model import CURRENT_PLAN, Project
 from fence_core.solver.compilation import is_compiled
 from fence_core.solver.result import Generation
-from fence_core.wording.plans import count
+from fence_core.text.formats import count
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from fence_core.plan.figures import Figures
 from fence_core.plan.scenario import Scenario
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +38,21 @@ def figure_changes(first: Figures, second: Figures, currency: str) -> dict[str, 
     amounts = {
         "Fences": (second.fences - first.fences, lambda size: f"{size:,}"),
         "Service level": (
-            round(wording.points(second.service_level) - wording.points(first.service_level), 1),
+            round(formats.points(second.service_level) - formats.points(first.service_level), 1),
             lambda size: f"{size:.1f} points",
         ),
         "Riders served": (round(second.riders_served) - round(first.riders_served), "{:,}".format),
         "Cost": (
             _money_change(first.cost, second.cost),
-            lambda size: wording.money(size, currency),
+            lambda size: formats.money(size, currency),
         ),
         "Profit": (
             _money_change(first.profit, second.profit),
-            lambda size: wording.money(size, currency),
+            lambda size: formats.money(size, currency),
         ),
         "Typical walk": (
             0 if walks[0] is None or walks[1] is None else round(walks[1]) - round(walks[0]),
-            wording.metres,
+            formats.metres,
         ),
         "Bike spaces": (second.bikes - first.bikes, "{:,}".format),
     }
@@ -63,7 +63,7 @@ def figure_changes(first: Figures, second: Figures, currency: str) -> dict[str, 
 
 
 def _money_change(before: float, after: float) -> float:
-    return round(wording.rounded_money(after) - wording.rounded_money(before), 2)
+    return round(formats.rounded_money(after) - formats.rounded_money(before), 2)
 
 
 def _fence_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import LABELS
 from fence_core.project.model import CURRENT_PLAN, TODAYS_PARKING, Project
+from fence_core.text import formats
 from fence_core.text.width import shortened
 from fence_core.wording import plans as wording
 
@@ -45,7 +46,7 @@ def _today(today: Plan, currency: str) -> Reference:
     fixed_cost = wording.describe_settings(settings, currency)[LABELS["fixed_cost"]]
     limited = "" if settings.max_bikes is None else ", and given the same space limit"
     notes = (
-        f"Today's parking counts only the {wording.count(today.figures.fences, 'place')} in the "
+        f"Today's parking counts only the {formats.count(today.figures.fences, 'place')} in the "
         "data, scored on the same riders.",
         "Its real cost is not known: each place is charged the fixed cost of a fence, "
         f"{fixed_cost}{limited}.",

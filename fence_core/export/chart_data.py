@@ -11,7 +11,7 @@ from fence_core.export.presentation import Presentation
 from fence_core.maps import palette
 from fence_core.maps.scene import Key
 from fence_core.plan.plan import Plan
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 from fence_core.wording.sentences import meets_target, target
 
 CURVE_NAME, PLAN_NAME = "Cheapest layouts found", "This plan"
@@ -84,7 +84,7 @@ def trade_off_data(shown: Presentation) -> TradeOff:
         (each.figures.cost, each.figures.service_level) for each in (*shown.curve, shown.plan)
     ]
     costs, levels = map(list, zip(*points, strict=True))
-    label = f"{PLAN_NAME}: {wording.percent(plan[1])} for {wording.money(plan[0], shown.currency)}"
+    label = f"{PLAN_NAME}: {formats.percent(plan[1])} for {formats.money(plan[0], shown.currency)}"
     return TradeOff(curve, plan, label, Axis.around(costs), Axis.around(levels))
 
 
@@ -93,8 +93,8 @@ def comparison_bars(shown: Presentation) -> list[Bars]:
         return []
     both, names = (shown.plan.figures, shown.against.figures), (PLAN_NAME, shown.against.short_name)
     amounts: dict[str, list[float]] = {
-        "Service level": [wording.points(each.service_level) / 100 for each in both],
-        "Cost": [wording.rounded_money(each.cost) for each in both],
+        "Service level": [formats.points(each.service_level) / 100 for each in both],
+        "Cost": [formats.rounded_money(each.cost) for each in both],
         "Typical walk": [round(each.typical_walk or 0) for each in both],
     }
     return [
@@ -139,8 +139,8 @@ def _cell(level: float, lowest: float, plan: Plan) -> Cell:
     if math.isnan(level):
         return Cell("", palette.GROUND["background"])
     if meets_target(np.array(level), plan):
-        return Cell(wording.percent(level), _MET)
+        return Cell(formats.percent(level), _MET)
     reached = (level - lowest) / (plan.settings.t0 - lowest)
     worst, nearly = (np.array(ImageColor.getrgb(each)) for each in (palette.ALERT, palette.SAND))
     fill = bytes(np.rint(worst + reached * (nearly - worst)).astype(np.uint8)).hex()
-    return Cell(wording.percent(level), f"#{fill}", palette.INK if reached > 0.45 else "#ffffff")
+    return Cell(formats.percent(level), f"#{fill}", palette.INK if reached > 0.45 else "#ffffff")

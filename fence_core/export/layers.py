@@ -15,7 +15,7 @@ from fence_core.export.shapes import fence_attributes, fence_polygons, layer_des
 from fence_core.export.tables import printable
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.maps import palette
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 
 # The shifted systems have no EPSG code. A GIS shows their name, and draws them as they are.
 _SHIFTED_CRS = (
@@ -71,7 +71,7 @@ def kml(shown: Presentation, crs: str = "wgs84") -> bytes:
         placemark = _child(document, "Placemark")
         serves = f"Serves {row['serves'] or 'nobody'}"
         _child(placemark, "name", row.pop("name"))
-        _child(placemark, "description", escape(f"{wording.count(row['bikes'], 'bike')}. {serves}"))
+        _child(placemark, "description", escape(f"{formats.count(row['bikes'], 'bike')}. {serves}"))
         _child(placemark, "styleUrl", "#fence" if row["fits"] else "#misfit")
         data = _child(placemark, "ExtendedData")
         for name, value in row.items():

@@ -18,7 +18,7 @@ from fence_core.export.presentation import Presentation
 from fence_core.maps import palette
 from fence_core.maps.plan_overlay import plan_overlay
 from fence_core.maps.scene import Dot, Key, base_scene
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 
 _PIXELS_PER_POINT = 3
 # Pillow does not smooth edges, so the map is drawn larger and then reduced.
@@ -177,5 +177,5 @@ def _scale_bar(canvas: _Canvas) -> Floats:
     left = right - length
     bar = np.array([[left, bottom - 4], [left, bottom], [right, bottom], [right, bottom - 4]])
     canvas.line(bar, palette.INK, 0.9)
-    canvas.write(np.array([right - length / 2, bottom - 7]), wording.metres(metres), 8)
+    canvas.write(np.array([right - length / 2, bottom - 7]), formats.metres(metres), 8)
     return np.array([left, bottom - 13, right, bottom])

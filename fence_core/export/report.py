@@ -13,7 +13,7 @@ from fence_core.export.presentation import HEADLINES, Presentation
 from fence_core.export.tables import fence_list
 from fence_core.maps import palette
 from fence_core.maps.scene import SCRIPTS, STYLES, base_scene, script_json
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 from fence_core.wording import sentences
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -42,7 +42,7 @@ def report(shown: Presentation) -> bytes:
         footer="".join(f"\\{ord(character):06x}" for character in shown.small_print),
         headlines=HEADLINES,
         sentences=sentences,
-        wording=wording,
+        formats=formats,
         palette=palette,
     )
     return page.encode()

@@ -8,7 +8,7 @@ import pandas as pd
 from fence_core.comparison.week import levels_by_slot
 from fence_core.files.coordinates import SYSTEMS, from_wgs84
 from fence_core.plan.plan import Plan
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 from fence_core.wording.sentences import meets_target
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -45,7 +45,7 @@ def fence_list(plan: Plan, currency: str) -> pd.DataFrame:
             "Size (bikes)": rows["bikes"].map("{:,}".format),
             "Ground (m²)": rows["area"].map("{:,.0f}".format),
             "Riders": rows["riders"].map("{:,.0f}".format),
-            "Fixed cost": [wording.money(cost, currency) for cost in rows["fixed_cost"]],
+            "Fixed cost": [formats.money(cost, currency) for cost in rows["fixed_cost"]],
             "Serves": [_served(names, unnamed) for names in rows["serves"]],
             "Note": rows["note"],
         }
@@ -110,7 +110,7 @@ def slot_table(plan: Plan) -> pd.DataFrame:
 
 def _as_shown(levels: np.ndarray) -> list[float]:
     """A spreadsheet would round 89.97% up to the target. Everywhere else it reads 89.9%."""
-    return [level if np.isnan(level) else wording.points(level) / 100 for level in levels]
+    return [level if np.isnan(level) else formats.points(level) / 100 for level in levels]
 
 
 def _places(rows: pd.DataFrame, crs: str) -> dict[str, np.ndarray]:
@@ -123,7 +123,7 @@ def _places(rows: pd.DataFrame, crs: str) -> dict[str, np.ndarray]:
 def _note(pinned: bool, fits: bool, overflow: int) -> str:
     notes = ["Pinned"] * bool(pinned) + ["Does not fit"] * (not fits)
     if overflow:
-        notes.append(f"{wording.count(overflow, 'bike')} to move at the peak")
+        notes.append(f"{formats.count(overflow, 'bike')} to move at the peak")
     return ", ".join(notes)
 
 
@@ -131,5 +131,5 @@ def _served(names: str, unnamed: set[str]) -> str:
     listed = names.split("; ") if names else []
     named = [name for name in listed if name not in unnamed]
     if len(named) < len(listed):
-        named.append(wording.count(len(listed) - len(named), "unnamed building"))
+        named.append(formats.count(len(listed) - len(named), "unnamed building"))
     return "; ".join(named) or "Nobody"

@@ -25,10 +25,10 @@ from fence_core.files.reading import read_table
 from fence_core.files.source import Reading, Source
 from fence_core.files.table import Table
 from fence_core.progress import Progress
+from fence_core.text.formats import percent
 from fence_core.timetable.model import Timetable
 from fence_core.timetable.readers.layouts import read_timetable
 from fence_core.timetable.rooms import match_places
-from fence_core.wording.plans import percent
 
 
 @dataclass(frozen=True, eq=False)

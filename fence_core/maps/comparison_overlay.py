@@ -7,6 +7,7 @@ from fence_core.comparison.differences import Differences
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay
 from fence_core.plan.study import Study
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 
 NEARLY_ALWAYS = 0.8
@@ -27,7 +28,7 @@ def changes_overlay(study: Study, changes: Differences) -> Overlay:
     return Overlay(
         colours=colours.tolist(),
         notes=[
-            f"Served: {wording.percent(before)}, then {wording.percent(after)}"
+            f"Served: {formats.percent(before)}, then {formats.percent(after)}"
             if np.isfinite(before + after)
             else "No riders in one of the two"
             for before, after in zip(buildings["before"], buildings["after"], strict=True)

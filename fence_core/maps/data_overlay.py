@@ -10,6 +10,7 @@ from fence_core.campus.layers import KINDS, Campus, labels, locations
 from fence_core.checks.health import Health
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay, Strokes, lines
+from fence_core.text import formats
 from fence_core.timetable.model import Timetable
 from fence_core.wording import plans as wording
 
@@ -93,7 +94,7 @@ def walk_to_site(metres: float) -> str:
 def _head_counts(campus: Campus) -> list[str]:
     return [
         f"{row.kind.capitalize()}, {row.people:,.0f} people{' (estimated)' * row.estimated}"
-        + ("" if np.isnan(row.demand) else f"\n{wording.count(row.demand, 'rider')}, as given")
+        + ("" if np.isnan(row.demand) else f"\n{formats.count(row.demand, 'rider')}, as given")
         for row in campus.buildings.itertuples()
     ]
 

@@ -6,6 +6,7 @@ from fence_core.demand.estimate import Demand
 from fence_core.maps import palette
 from fence_core.maps.scene import Key, Overlay, Strokes
 from fence_core.plan.study import Study
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 
 
@@ -23,7 +24,7 @@ def demand_overlay(study: Study, demand: Demand, slot: int) -> Overlay:
     return Overlay(
         colours=np.where(riders > 0, shades, palette.QUIET_BUILDING).tolist(),
         notes=[
-            f"{people:,.0f} people here\n{wording.count(wanting, 'rider')}"
+            f"{people:,.0f} people here\n{formats.count(wanting, 'rider')}"
             for people, wanting in zip(demand.people[slot], riders, strict=True)
         ],
         strokes=flows,
@@ -41,7 +42,7 @@ def flow_strokes(study: Study, demand: Demand, slot: int) -> list[Strokes]:
             palette.WALK,
             weight=round(0.5 + 3 * flow.riders / flows["riders"].max(), 1),
             tip=f"{study.building_names[flow.origin]} to {study.building_names[flow.destination]}: "
-            + wording.count(flow.riders, "rider"),
+            + formats.count(flow.riders, "rider"),
             switch="flows",
         )
         for flow in flows.itertuples()

@@ -6,6 +6,7 @@ import pandas as pd
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay, Strokes, latlons, lines
 from fence_core.plan.plan import Plan
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 
 _MOST_WALKS_DRAWN = 1500
@@ -66,7 +67,7 @@ def fence_dots(plan: Plan, *, numbered: bool = False) -> list[Dot]:
             radius=max(dot_radius(fence.bikes, most), 9.5 if numbered else 0),
             text=str(fence.number) if numbered else "",
             site=fence.id,
-            tip=f"Fence {fence.number}: {wording.count(fence.bikes, 'bike')}\n"
+            tip=f"Fence {fence.number}: {formats.count(fence.bikes, 'bike')}\n"
             + (f"Serves {_shortened(fence.serves)}" if fence.serves else "Serves nobody"),
         )
         for fence in fences.dropna(subset="lon").sort_values("bikes", ascending=False).itertuples()

@@ -13,7 +13,7 @@ from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.solver.feasibility import UnreachableError
 from fence_core.solver.result import Generation, Result
-from fence_core.wording.plans import count, percent
+from fence_core.text.formats import count, percent
 
 _NAMES_LISTED = 5
 

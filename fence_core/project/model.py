@@ -8,8 +8,8 @@ from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
+from fence_core.text.formats import DEFAULT_CURRENCY
 from fence_core.timetable.model import Timetable
-from fence_core.wording.plans import DEFAULT_CURRENCY
 
 CURRENT_PLAN = "Current plan"
 TODAYS_PARKING = "Today's parking"

@@ -10,16 +10,8 @@ from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import LABELS, Settings
 from fence_core.problem.model import TOLERANCE
-from fence_core.wording.plans import (
-    count,
-    describe_settings,
-    loss_sentence,
-    metres,
-    money,
-    percent,
-    points,
-    rounded_money,
-)
+from fence_core.text.formats import count, metres, money, percent, points, rounded_money
+from fence_core.wording.plans import describe_settings, loss_sentence
 
 GLOSSARY = (
     "A fence is a marked zone where a ride may end. The service level is the share of would-be "

@@ -1,7 +1,6 @@
 """Keeping the workspace's plan in step with its data and settings."""
 
-import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -14,6 +13,7 @@ from fence_core.plan.study import Study
 from fence_core.solver.compilation import compile_kernels, is_compiled
 from fence_core.solver.result import Generation, Result
 from pages.state.jobs import Job
+from pages.state.memory import Trace
 from pages.state.workspace import Workspace
 from pages.widgets.shell import link_to
 from pages.widgets.text import problem
@@ -21,15 +21,6 @@ from pages.widgets.waiting import require_study, show_progress
 
 COMPILING = "Preparing the search for this computer. This happens once, in under a minute"
 _FIRST_PLAN_SECONDS = 0.35
-
-
-@dataclass(eq=False)
-class Trace:
-    """What a search has found so far. Its thread appends; the page reads."""
-
-    generations: list[Generation] = field(default_factory=list)
-    first_plan: threading.Event = field(default_factory=threading.Event)
-    collected: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,7 +45,7 @@ def follow_search(workspace: Workspace, study: Study) -> Status:
         if _answers(workspace.plan, study, settings):
             return Status(None, [], plan=_resized(workspace))
         job = start_search(workspace, study)
-    trace: Trace = workspace.memory["trace"]
+    trace = workspace.plan_page.trace or Trace(study)
     if job.running:
         return Status(job, list(trace.generations), running=True)
     if job.result is None:
@@ -66,7 +57,7 @@ def follow_search(workspace: Workspace, study: Study) -> Status:
 
 
 def start_search(workspace: Workspace, study: Study, *, warm: bool = True) -> Job[Any]:
-    settings, trace = workspace.settings, Trace()
+    settings, trace = workspace.settings, Trace(study)
     start = _warm_start(workspace, study) if warm else None
 
     def work(job: Job[Any]) -> tuple[Plan, Result]:
@@ -93,7 +84,7 @@ def start_search(workspace: Workspace, study: Study, *, warm: bool = True) -> Jo
         finally:
             trace.first_plan.set()
 
-    workspace.memory |= {"trace": trace, "traced": study}
+    workspace.plan_page.trace = trace
     job = workspace.start_job("search", question(study, settings), work)
     # A moment's wait puts a new plan in this redraw instead of the next.
     trace.first_plan.wait(_FIRST_PLAN_SECONDS)
@@ -117,8 +108,8 @@ def require_plan(workspace: Workspace) -> Plan:
 
 def _warm_start(workspace: Workspace, study: Study) -> Any:
     """The newest layout there is: that of a search cut short, or else the last plan."""
-    trace: Trace | None = workspace.memory.get("trace")
-    if trace and trace.generations and not trace.collected and workspace.memory["traced"] is study:
+    trace = workspace.plan_page.trace
+    if trace and trace.generations and not trace.collected and trace.study is study:
         return study.layout(study.site_ids[trace.generations[-1].layout])
     saved = workspace.project.plan
     layout = study.layout(saved.fences["id"]) if saved else None

@@ -12,23 +12,16 @@ from fence_core.errors import InputError
 from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
+from fence_core.plan.study import Study
 from fence_core.project import library
 from fence_core.project.model import CURRENT_PLAN, Project
 from fence_core.project.storage import ChangedElsewhere, open_project, save_project
-from fence_core.timetable.model import Timetable
+from pages.state.data_memory import DataMemory, Edit
 from pages.state.jobs import Job
+from pages.state.memory import PlanMemory
 
 T = TypeVar("T")
 _UNDO_STEPS = 30
-
-
-@dataclass(frozen=True, eq=False)
-class Edit:
-    """The data as it was before a change that `label` describes."""
-
-    label: str
-    campus: Campus
-    timetable: Timetable | None
 
 
 @dataclass(eq=False)
@@ -43,8 +36,11 @@ class Workspace:
     save_error: str = ""
     history: list[Edit] = field(default_factory=list)
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
-    # What pages remember about this project, such as the selected site.
-    memory: dict[str, Any] = field(default_factory=dict)
+    # The last study, and the project's campus that it was measured from.
+    study: Study | None = None
+    measured: Campus | None = None
+    plan_page: PlanMemory = field(default_factory=PlanMemory)
+    data_page: DataMemory = field(default_factory=DataMemory)
     _saved: Project | None = None
 
     @classmethod
@@ -79,7 +75,7 @@ class Workspace:
 
     def keep_plan(self, plan: Plan) -> None:
         self.plan = plan
-        self.memory.pop("before_edits", None)
+        self.plan_page.before_edits = None
         self.project = replace(self.project, plan=Scenario.of(plan, CURRENT_PLAN))
 
     def adopt(self, plan: Plan) -> None:
@@ -100,12 +96,6 @@ class Workspace:
             self._saved, self.save_error = project, ""
         except InputError as error:
             self.save_error = str(error)
-
-    def remembered(self, name: str, inputs: Hashable, make: Callable[[], T]) -> T:
-        """What `make` gave last time, unless the inputs have changed."""
-        if name not in self.memory or self.memory[name][0] != inputs:
-            self.memory[name] = inputs, make()
-        return self.memory[name][1]
 
     def job(self, name: str, inputs: Hashable) -> Job[Any] | None:
         """The named job, if it was started on these inputs. One on other inputs is stopped."""

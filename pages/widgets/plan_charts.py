@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from fence_core.maps import palette
 from fence_core.plan.plan import Plan
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 from pages.widgets.charts import axis, figure, plain
 
 _MOST_CELLS_LABELLED = 200
@@ -28,8 +28,8 @@ def trade_off_chart(
             "y": [each.service_level for each in figures],
             "hovertext": [
                 plain(
-                    f"{wording.count(each.fences, 'fence')}, {wording.money(each.cost, currency)}, "
-                    f"{wording.percent(each.service_level)} served"
+                    f"{formats.count(each.fences, 'fence')}, {formats.money(each.cost, currency)}, "
+                    f"{formats.percent(each.service_level)} served"
                 )
                 for each in figures
             ],
@@ -75,7 +75,7 @@ def level_heatmap(
         "x": [plain(str(name)) for name in levels.columns],
         "y": [plain(str(name)) for name in levels.index],
         "z": [[None if np.isnan(value) else value for value in row] for row in values.tolist()],
-        "text": [["" if np.isnan(v) else wording.percent(v) for v in row] for row in values],
+        "text": [["" if np.isnan(v) else formats.percent(v) for v in row] for row in values],
         "texttemplate": "%{text}" if labelled else "",
         "hovertemplate": "%{y}, %{x}: %{text}<extra></extra>",
         "textfont": {"size": 13},

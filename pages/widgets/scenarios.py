@@ -38,7 +38,7 @@ def save_scenario_form(workspace: Workspace, plan: Plan) -> None:
 
 def todays_parking(workspace: Workspace, plan: Plan) -> Plan | None:
     """Today's parking under the plan's settings; None where the campus has none."""
-    parking = workspace.remembered("parking", plan.study, lambda: parking_study(plan.study))
+    parking = workspace.plan_page.parking.get(plan.study, lambda: parking_study(plan.study))
     return todays_plan(parking, plan.settings) if parking else None
 
 

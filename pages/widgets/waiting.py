@@ -68,12 +68,12 @@ def ready_study(workspace: Workspace) -> Study | None:
     """The project's study. None while its distances are being measured."""
     project, chosen = workspace.project, workspace.settings.demand
     campus, timetable = project.campus, project.timetable
-    known: Study | None = workspace.memory.get("study")
+    known = workspace.study
     if known is None and campus is demo_project().campus:
         known = _demo_study()
 
     def measure(progress: Progress) -> Study:
-        if known and campus in (known.campus, workspace.memory.get("measured")):
+        if known and campus in (known.campus, workspace.measured):
             study = Study(known.campus, timetable, known.walks)
         else:
             study = Study.of(campus, timetable, progress=progress)
@@ -83,7 +83,7 @@ def ready_study(workspace: Workspace) -> Study | None:
 
     study = computed(workspace, "study", (campus, timetable), measure)
     if study is not None:
-        workspace.memory |= {"study": study, "measured": campus}
+        workspace.study, workspace.measured = study, campus
         if (fitted := study.fitted(workspace.settings)) != workspace.settings:
             workspace.update(settings=fitted)
     return study

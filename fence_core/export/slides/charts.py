@@ -16,7 +16,7 @@ from fence_core.export.chart_data import CURVE_NAME, Axis, Bars, TradeOff
 from fence_core.export.slides.kit import FONT, WHITE, Box, paint, rgb
 from fence_core.export.tables import printable
 from fence_core.maps import palette
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 
 _RULE = palette.GROUND["building"]
 
@@ -41,7 +41,7 @@ def bar_chart(slide: Any, box: Box, bars: Bars, currency: str) -> None:
     labels = series.data_labels
     labels.show_value, labels.position = True, XL_LABEL_POSITION.OUTSIDE_END
     labels.font.size, labels.font.bold = Pt(16 if max(map(len, bars.words)) < 11 else 12), True
-    sign = printable(wording.money(0, currency)).removesuffix("0").replace('"', "")
+    sign = printable(formats.money(0, currency)).removesuffix("0").replace('"', "")
     labels.number_format = {
         "Service level": "0.0%",
         "Cost": f'"{sign}"#,##0' + ".00" * any(amount % 1 for amount in bars.amounts),
@@ -49,7 +49,7 @@ def bar_chart(slide: Any, box: Box, bars: Bars, currency: str) -> None:
     }[bars.label]
     for number, colour in enumerate((palette.FENCE, palette.MUTED)):
         paint(series.points[number].format.fill, colour)
-        if bars.words[number] == wording.metres(None):
+        if bars.words[number] == formats.metres(None):
             _label(series.points[number].data_label.text_frame, bars.words[number], 12, bold=True)
 
 

@@ -29,8 +29,8 @@ from fence_core.export.slides.kit import (
 )
 from fence_core.export.tables import fence_list, printable
 from fence_core.maps import palette
+from fence_core.text import formats
 from fence_core.text.width import shortened, width_in_ems
-from fence_core.wording import plans as wording
 from fence_core.wording import sentences
 
 _FLAG = "#fbf1d0"
@@ -80,8 +80,8 @@ def _map(deck: Deck, shown: Presentation) -> None:
     box = Box(MARGIN, 74, 660, 432)
     picture = draw_map(shown, box.width, box.height)
     _picture(slide, box, picture)
-    spaces = f"with room for {wording.count(figures.bikes, 'bike')}"
-    headline = [Text(wording.count(figures.fences, "fence"), 28, True), Text(spaces)]
+    spaces = f"with room for {formats.count(figures.bikes, 'bike')}"
+    headline = [Text(formats.count(figures.fences, "fence"), 28, True), Text(spaces)]
     write(slide, Box(720, 74, 200, 80), headline)
     legend(slide, picture.legend, [Box(720, 170 + 24 * row, 200, 20) for row in range(9)])
     numbers = "" if picture.numbered else "There are too many fences to number at this size."

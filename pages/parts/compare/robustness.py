@@ -10,6 +10,7 @@ from fence_core.comparison.robustness import (
 )
 from fence_core.maps import palette
 from fence_core.plan.plan import Plan
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
 from pages.widgets.charts import axis, figure, show_chart
@@ -47,8 +48,8 @@ def show_robustness(workspace: Workspace, current: Plan) -> None:
     cards(
         [
             Card(f"Draws that meet the {100 * target:g}% target", f"{met} of {len(levels)}"),
-            Card("Typical service level", wording.percent(middle)),
-            Card("In 19 draws of 20, at least", wording.percent(low)),
+            Card("Typical service level", formats.percent(middle)),
+            Card("In 19 draws of 20, at least", formats.percent(low)),
         ]
     )
     bars = {
@@ -77,7 +78,7 @@ def show_robustness(workspace: Workspace, current: Plan) -> None:
 def show_fairness(workspace: Workspace, current: Plan) -> None:
     plan = plan_choice(workspace, current)
     shares = {"Half walk at most": 0.5, "Nine in ten walk at most": 0.9, "The longest walk": 1.0}
-    cards(Card(label, wording.metres(plan.walk_covering(share))) for label, share in shares.items())
+    cards(Card(label, formats.metres(plan.walk_covering(share))) for label, share in shares.items())
     table, chart = st.columns(2)
     with table:
         st.subheader("Worst-served buildings")

@@ -10,7 +10,7 @@ from fence_core.files.coordinates import SYSTEMS
 from fence_core.files.positions import LOCATION_FIELDS
 from fence_core.files.table import Table
 from fence_core.loading.proposal import Draft
-from fence_core.wording.plans import count
+from fence_core.text.formats import count
 from pages.parts.data.kinds import KINDS
 from pages.parts.data.state import choose, fresh_key
 from pages.state.workspace import Workspace

@@ -20,33 +20,42 @@ from pages.widgets.map_view import Click
 from pages.widgets.text import note
 
 _TOOLS = {
-    "Add a candidate site": "Click where a fence could go.",
-    "Remove a candidate site": "Click the site to remove.",
-    "Add a building": "Click where the building stands.",
-    "Remove a building": "Click the building to leave out of the plan.",
-    "Add a missing path": "Click one end of the missing path.",
-    "Close or reopen a path": "Click a path to close it, or a dashed one to reopen it.",
+    "add_site": ("Add a candidate site", "Click where a fence could go."),
+    "remove_site": ("Remove a candidate site", "Click the site to remove."),
+    "add_building": ("Add a building", "Click where the building stands."),
+    "remove_building": ("Remove a building", "Click the building to leave out of the plan."),
+    "add_path": ("Add a missing path", "Click one end of the missing path."),
+    "toggle_path": (
+        "Close or reopen a path",
+        "Click a path to close it, or a dashed one to reopen it.",
+    ),
 }
 _CLICK_METRES = 20.0
 
 
 def show_tools(workspace: Workspace, campus: Campus, health: Health | None) -> Overlay:
-    memory, tool = workspace.memory, _tool(workspace)
+    memory = workspace.data_page
+    tool = memory.tool
+
+    def pick(chosen: str) -> None:
+        memory.tool, memory.link_start = chosen, None
+
     bound(
         st.radio,
         "What should a click on the map do?",
         "data_tool",
         tool,
-        lambda chosen: memory.update(tool=chosen, link_start=None),
+        pick,
         options=list(_TOOLS),
+        format_func=lambda name: _TOOLS[name][0],
     )
-    if tool == "Add a building":
+    if tool == "add_building":
         _new_building(workspace)
-    overlay, advice = data_overlay(campus), _TOOLS[tool]
-    if start := memory.get("link_start"):
+    overlay, advice = data_overlay(campus), _TOOLS[tool][1]
+    if start := memory.link_start:
         advice = "Now click its other end."
         overlay = replace(overlay, dots=[*overlay.dots, Dot(start[0], start[1], palette.INK)])
-        st.button("Start again", on_click=memory.pop, args=("link_start", None))
+        st.button("Start again", on_click=pick, args=(tool,))
     st.info(advice, icon=":material/ads_click:")
     if workspace.history:
         note(f"Last change: {workspace.history[-1].label}.")
@@ -56,25 +65,25 @@ def show_tools(workspace: Workspace, campus: Campus, health: Health | None) -> O
 
 
 def use_tool(workspace: Workspace, click: Click) -> None:
-    campus, memory, place = editable_campus(workspace), workspace.memory, (click.lon, click.lat)
-    match _tool(workspace):
-        case "Add a candidate site":
+    campus, memory, place = editable_campus(workspace), workspace.data_page, (click.lon, click.lat)
+    match memory.tool:
+        case "add_site":
             label, campus = "Added a candidate site", editing.add_candidate(campus, *place)
-        case "Remove a candidate site":
+        case "remove_site":
             id = click.site or _nearest(campus, "candidates", "candidate site", click)
             label, campus = f"Removed site {id}", editing.remove_candidate(campus, id)
-        case "Add a building":
-            given = _building(workspace)
-            label = f"Added {given['name'] or 'a building'}"
-            campus = editing.add_building(campus, *place, **given)
-        case "Remove a building":
+        case "add_building":
+            given = memory.new_building
+            label = f"Added {given.name or 'a building'}"
+            campus = editing.add_building(campus, *place, **vars(given))
+        case "remove_building":
             id = click.building or _nearest(campus, "buildings", "building", click)
             before, campus = campus.buildings, editing.remove_building(campus, id)
             label = f"Removed {labels(before[before['id'] == id])[0]}"
-        case "Add a missing path":
-            start = memory.pop("link_start", None)
+        case "add_path":
+            start, memory.link_start = memory.link_start, None
             if start is None:
-                memory["link_start"] = place
+                memory.link_start = place
                 return
             label, campus = "Added a path", editing.add_link(campus, start, place)
         case _:
@@ -85,18 +94,8 @@ def use_tool(workspace: Workspace, click: Click) -> None:
     workspace.edit(label, campus=campus)
 
 
-def _tool(workspace: Workspace) -> str:
-    return workspace.memory.get("tool", next(iter(_TOOLS)))
-
-
-def _building(workspace: Workspace) -> dict[str, Any]:
-    return workspace.memory.setdefault(
-        "new_building", {"name": "", "kind": "dormitory", "people": 300}
-    )
-
-
 def _new_building(workspace: Workspace) -> None:
-    given = _building(workspace)
+    given = workspace.data_page.new_building
     widgets: dict[str, Any] = {
         "name": (st.text_input, "Name", {}),
         "kind": (st.selectbox, "Kind", {"options": KINDS}),
@@ -104,8 +103,8 @@ def _new_building(workspace: Workspace) -> None:
     }
     for column, (key, (widget, label, options)) in zip(st.columns(3), widgets.items(), strict=True):
         with column:
-            store = partial(given.__setitem__, key)
-            bound(widget, label, f"data_new_{key}", given[key], store, **options)
+            store = partial(setattr, given, key)
+            bound(widget, label, f"data_new_{key}", getattr(given, key), store, **options)
 
 
 def _nearest(campus: Campus, layer: str, thing: str, click: Click) -> str:

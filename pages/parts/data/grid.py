@@ -29,15 +29,15 @@ def show_grid(
     # The widget lays its changes over whatever it is given. So it is kept, scroll position and
     # all, only while the rows are what its own changes made them: not after Undo or a refusal.
     rows = rows[list(columns)]
-    memory, own = f"grid_{name}", [column for column in columns if column in editable]
-    key, expected = workspace.memory.get(memory, ("", None))
+    grids, own = workspace.data_page.grids, [column for column in columns if column in editable]
+    key, expected = grids.get(name, ("", None))
     if expected is None or not rows[own].equals(expected.reindex(columns=own)):
-        key = f"{memory}_{token_hex(4)}"
-    workspace.memory[memory] = key, rows
+        key = f"grid_{name}_{token_hex(4)}"
+    grids[name] = key, rows
 
     def changed() -> None:
         edited = with_changes(rows, st.session_state[key]["edited_rows"])
-        workspace.memory[memory] = key, edited
+        grids[name] = key, edited
         if not edited.equals(rows):
             attempt(lambda: store(edited))
 

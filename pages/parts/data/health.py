@@ -15,7 +15,7 @@ from fence_core.files.coordinates import SYSTEMS
 from fence_core.maps.data_overlay import data_overlay, health_overlay, ringed, walk_to_site
 from fence_core.maps.scene import Overlay
 from fence_core.plan.study import Study
-from fence_core.wording.plans import count, metres
+from fence_core.text.formats import count, metres
 from pages.parts.data.kinds import KINDS
 from pages.state.workspace import Workspace
 from pages.widgets.controls import attempt
@@ -25,8 +25,8 @@ from pages.widgets.waiting import computed
 
 def health_of(workspace: Workspace, study: Study) -> Health:
     reach = workspace.settings.d0
-    return workspace.remembered(
-        "health", (study, reach), lambda: check_health(study.campus, study.walks, reach=reach)
+    return workspace.data_page.health.get(
+        (study, reach), lambda: check_health(study.campus, study.walks, reach=reach)
     )
 
 

@@ -8,7 +8,7 @@ from fence_core.campus import assembly
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.loading.proposal import Proposal, fitted
 from fence_core.plan.study import Study
-from fence_core.wording.plans import count, percent
+from fence_core.text.formats import count, percent
 from pages.parts.data.kinds import KINDS
 from pages.parts.data.state import apply, editable_campus
 from pages.state.workspace import Workspace

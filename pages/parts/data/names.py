@@ -8,7 +8,7 @@ import streamlit as st
 
 from fence_core.campus.readers.head_counts import Unmatched
 from fence_core.loading.proposal import Draft
-from fence_core.wording.plans import count
+from fence_core.text.formats import count
 from pages.parts.data.grid import show_grid, unique_labels
 from pages.parts.data.state import choose, fresh_key
 from pages.state.workspace import Workspace

@@ -1,6 +1,7 @@
 """The two optional online sources: a map from OpenStreetMap, and walks from Amap."""
 
 import math
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,7 +11,7 @@ from fence_core.errors import Cancelled
 from fence_core.loading.proposal import Draft, Proposal
 from fence_core.online import amap
 from fence_core.online.openstreetmap import Place, download_campus, find_campus
-from fence_core.wording.plans import count
+from fence_core.text.formats import count
 from pages.parts.data.state import apply, review
 from pages.state.jobs import Job
 from pages.state.workspace import Workspace
@@ -95,9 +96,9 @@ def _choose_place(workspace: Workspace, places: list[Place]) -> None:
 
 
 def _order_form(workspace: Workspace, campus: Campus) -> None:
-    memory = workspace.memory
-    radius = memory.get("amap_radius", amap.DEFAULT_RADIUS)
-    pace = memory.get("amap_pace", amap.DEFAULT_PER_SECOND)
+    memory = workspace.data_page
+    radius = memory.amap_radius
+    pace = memory.amap_pace
     left, right = st.columns(2)
     with left:
         bound(
@@ -105,7 +106,7 @@ def _order_form(workspace: Workspace, campus: Campus) -> None:
             "Ask for sites within (m)",
             "data_amap_radius",
             radius,
-            lambda value: memory.update(amap_radius=value),
+            partial(setattr, memory, "amap_radius"),
             min_value=10.0,
             step=25.0,
             format="%g",
@@ -117,7 +118,7 @@ def _order_form(workspace: Workspace, campus: Campus) -> None:
             "Requests a second",
             "data_amap_pace",
             pace,
-            lambda value: memory.update(amap_pace=value),
+            partial(setattr, memory, "amap_pace"),
             min_value=0.5,
             max_value=100.0,
             step=1.0,

@@ -18,6 +18,7 @@ from pages.parts.data.review import show_review
 from pages.parts.data.state import current_draft, undo
 from pages.parts.data.tables import find_clicked, show_tables
 from pages.parts.data.timetable import show_timetable
+from pages.state.data_memory import Preview
 from pages.state.workspace import Workspace
 from pages.widgets.map_view import Click
 from pages.widgets.shell import link_to
@@ -117,11 +118,13 @@ def _load(workspace: Workspace, campus: Campus, study: Study | None) -> View:
         overlay = data_overlay(proposal.campus)
         if draft.kind == "timetable" and proposal.timetable:
             overlay = timetable_overlay(proposal.campus, proposal.timetable)
-        workspace.memory["preview"] = draft.sources, proposal.campus, overlay
+        workspace.data_page.preview = Preview(draft.sources, proposal.campus, overlay)
     # The last preview stays up while a correction is being read, so that the map does not jump.
-    sources, previewed, overlay = workspace.memory.get("preview", (None, None, None))
-    if draft and sources is draft.sources:
-        return View(previewed, replace(overlay, caption="Preview. Nothing has changed yet."))
-    workspace.memory.pop("preview", None)
+    preview = workspace.data_page.preview
+    if draft and preview and preview.sources is draft.sources:
+        return View(
+            preview.campus, replace(preview.overlay, caption="Preview. Nothing has changed yet.")
+        )
+    workspace.data_page.preview = None
     shown = {"parking": True, "candidates": not campus.candidates["generated"].all()}
     return View(campus, replace(data_overlay(campus), shown=shown))

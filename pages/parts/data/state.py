@@ -1,6 +1,6 @@
 """What the Data page remembers between runs: the file under review, and what was read."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -9,30 +9,20 @@ from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
 from fence_core.loading.proposal import Draft, Proposal
-from pages.state.workspace import Edit, Workspace
+from pages.state.data_memory import Report
+from pages.state.workspace import Workspace
 from pages.widgets.text import bullets, literal, warning
 
 _REPORTS_KEPT = 30
 
 
-@dataclass(frozen=True, eq=False)
-class Report:
-    """What a change had to say. `edit` is its step in the undo history, if it has one."""
-
-    kind: str
-    title: str
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-    edit: Edit | None = None
-
-
 def current_draft(workspace: Workspace) -> Draft | None:
-    return workspace.memory.get("draft")
+    return workspace.data_page.draft
 
 
 def review(workspace: Workspace, draft: Draft | None) -> None:
     """Begin with a file, or with None give it up. Widgets start afresh either way."""
-    workspace.memory["draft"] = draft
+    workspace.data_page.draft = draft
     st.session_state["data_round"] = st.session_state.get("data_round", 0) + 1
     for job in ("open_file", "read_file", "download"):
         workspace.drop_job(job)
@@ -40,7 +30,7 @@ def review(workspace: Workspace, draft: Draft | None) -> None:
 
 def choose(workspace: Workspace, **choices: Any) -> None:
     if draft := current_draft(workspace):
-        workspace.memory["draft"] = replace(draft, **choices)
+        workspace.data_page.draft = replace(draft, **choices)
 
 
 def fresh_key(name: str) -> str:
@@ -64,13 +54,13 @@ def apply(workspace: Workspace, kind: str, title: str, proposal: Proposal) -> No
 def keep_report(workspace: Workspace, kind: str, title: str, proposal: Proposal) -> None:
     edit = workspace.history[-1] if workspace.history else None
     report = Report(kind, title, proposal.notes, proposal.warnings, edit)
-    workspace.memory["reports"] = [report, *workspace.memory.get("reports", [])][:_REPORTS_KEPT]
+    workspace.data_page.reports = [report, *workspace.data_page.reports][:_REPORTS_KEPT]
 
 
 def undo(workspace: Workspace) -> None:
     if workspace.history:
-        undone, reports = workspace.history[-1], workspace.memory.get("reports", [])
-        workspace.memory["reports"] = [report for report in reports if report.edit is not undone]
+        undone, reports = workspace.history[-1], workspace.data_page.reports
+        workspace.data_page.reports = [report for report in reports if report.edit is not undone]
         workspace.undo()
         st.toast(literal(f"Undone: {undone.label}"))
 
@@ -78,7 +68,7 @@ def undo(workspace: Workspace) -> None:
 def show_reports(workspace: Workspace) -> None:
     """The latest about each kind of file, the newest first and open."""
     latest: dict[str, Report] = {}
-    for report in workspace.memory.get("reports", []):
+    for report in workspace.data_page.reports:
         latest.setdefault(report.kind, report)
     for number, report in enumerate(latest.values()):
         if report.notes or report.warnings:

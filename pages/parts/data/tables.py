@@ -1,6 +1,7 @@
 """The Tables tab: buildings and candidate sites, edited cell by cell."""
 
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -23,15 +24,19 @@ _MOST_RINGS = 12
 
 
 def show_tables(workspace: Workspace, campus: Campus) -> Overlay:
-    memory = workspace.memory
-    name, wanted = memory.get("table", "buildings"), memory.get("table_filter", "")
+    memory = workspace.data_page
+    name, wanted = memory.table, memory.table_filter
+
+    def switch(table: str) -> None:
+        memory.table, memory.table_filter = table, ""
+
     with st.container(horizontal=True):
         bound(
             st.segmented_control,
             "Table",
             "data_table",
             name,
-            lambda chosen: memory.update(table=chosen, table_filter=""),
+            switch,
             options=list(_TABLES),
             format_func=_TABLES.get,
             required=True,
@@ -42,7 +47,7 @@ def show_tables(workspace: Workspace, campus: Campus) -> Overlay:
             "Find",
             "data_filter",
             wanted,
-            lambda text: memory.update(table_filter=text),
+            partial(setattr, memory, "table_filter"),
             placeholder="Find by name, or click the map",
             label_visibility="collapsed",
         )
@@ -56,9 +61,9 @@ def show_tables(workspace: Workspace, campus: Campus) -> Overlay:
 
 
 def find_clicked(workspace: Workspace, click: Click) -> None:
-    workspace.memory["table_filter"] = click.site or click.building
+    workspace.data_page.table_filter = click.site or click.building
     if click.site or click.building:
-        workspace.memory["table"] = "candidates" if click.site else "buildings"
+        workspace.data_page.table = "candidates" if click.site else "buildings"
 
 
 def with_edits(campus: Campus, name: str, edited: pd.DataFrame) -> tuple[Campus, list[str]]:

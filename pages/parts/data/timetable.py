@@ -8,8 +8,8 @@ import streamlit as st
 from fence_core.campus.layers import Campus
 from fence_core.maps.data_overlay import data_overlay, timetable_overlay
 from fence_core.maps.scene import Overlay
+from fence_core.text.formats import count, percent
 from fence_core.timetable.model import Timetable
-from fence_core.wording.plans import count, percent
 from pages.parts.data.grid import show_grid, unique_labels
 from pages.state.workspace import Workspace
 from pages.widgets.text import Card, bullets, cards, note

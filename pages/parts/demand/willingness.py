@@ -16,6 +16,7 @@ from fence_core.files.columns import guess_columns
 from fence_core.files.reading import read_table
 from fence_core.files.source import Source
 from fence_core.files.templates import TEMPLATES
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note, problem, shown_problem, warning
@@ -105,5 +106,5 @@ def _survey(workspace: Workspace) -> None:
     if survey.suggested_d0 is not None:
         d0 = float(round(survey.suggested_d0))
         st.button(
-            f"Set the easy walk (d0) to {wording.metres(d0)}", on_click=lambda: workspace.set(d0=d0)
+            f"Set the easy walk (d0) to {formats.metres(d0)}", on_click=lambda: workspace.set(d0=d0)
         )

@@ -10,6 +10,7 @@ from fence_core.maps import palette
 from fence_core.plan.settings import LABELS
 from fence_core.plan.study import Study
 from fence_core.problem.model import kept_share
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.parts.plan.more import show_more_settings
 from pages.state.workspace import Workspace
@@ -84,7 +85,7 @@ def _show_sliders(workspace: Workspace, study: Study) -> None:
             min_value=0.0,
             max_value=max(500.0, float(settings.fixed_cost)),
             step=5.0,
-            format=wording.money(0, currency).replace("%", "%%").removesuffix("0") + "%g",
+            format=formats.money(0, currency).replace("%", "%%").removesuffix("0") + "%g",
             disabled=bool(all_priced),
             help="Every site has its own cost in your data."
             if all_priced
@@ -106,7 +107,7 @@ def _loss_curve(d0: float, k: float) -> str:
         (30, 58, "end", "0%"),
         (34, 70, "start", "0 m"),
         (134, 70, "middle", "walk to a fence"),
-        (234, 70, "end", wording.metres(farthest)),
+        (234, 70, "end", formats.metres(farthest)),
         (234, 44 if k == 0 else 12, "end", "still ride"),
     )
     text = "".join(

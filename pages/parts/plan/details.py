@@ -6,6 +6,7 @@ import streamlit as st
 
 from fence_core.export.tables import fence_rows
 from fence_core.plan.plan import Plan
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.parts.plan.site import select_site
 from pages.state.searching import Status
@@ -35,8 +36,8 @@ def show_details(workspace: Workspace, status: Status) -> None:
         if today := todays_parking(workspace, plan):
             figures = today.figures
             note(
-                f"To beat: today's {wording.count(figures.fences, 'parking place')} would serve "
-                f"{wording.percent(figures.service_level)} of these riders."
+                f"To beat: today's {formats.count(figures.fences, 'parking place')} would serve "
+                f"{formats.percent(figures.service_level)} of these riders."
             )
         st.subheader("Next")
         save_scenario_form(workspace, plan)
@@ -50,7 +51,7 @@ def _fence_table(workspace: Workspace, plan: Plan) -> None:
     fits, currency = fences["fits"], workspace.project.currency
     if not fits.all():
         warning(
-            f"{wording.count((~fits).sum(), 'fence')} cannot be drawn clear of buildings, water "
+            f"{formats.count((~fits).sum(), 'fence')} cannot be drawn clear of buildings, water "
             "and other fences. Set a space limit under More settings, or ban the site."
         )
 

@@ -8,6 +8,7 @@ from fence_core.errors import Cancelled
 from fence_core.plan.plan import Plan
 from fence_core.plan.planning import search, with_proof
 from fence_core.solver.result import Result
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.state.jobs import Job
 from pages.state.searching import Status, question
@@ -60,7 +61,8 @@ def show_exact_check(workspace: Workspace, plan: Plan | None) -> None:
 def _inputs(workspace: Workspace) -> object:
     """The optimum does not depend on how the HGAA searches."""
     settings = workspace.settings
-    return question(workspace.memory["study"], replace(settings, search=type(settings.search)()))
+    study = workspace.study
+    return study and question(study, replace(settings, search=type(settings.search)()))
 
 
 def _start(workspace: Workspace, plan: Plan) -> None:
@@ -76,7 +78,7 @@ def _start(workspace: Workspace, plan: Plan) -> None:
 
 def _verdict(workspace: Workspace, plan: Plan, best: Plan, exact: Result) -> None:
     currency, profit = workspace.project.currency, plan.figures.profit
-    found = wording.money(exact.score.objective, currency)
+    found = formats.money(exact.score.objective, currency)
     if not exact.optimal:
         note(f"The check ended without a proof. Its best plan has a profit of {found}.")
     elif plan.figures.feasible:

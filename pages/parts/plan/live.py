@@ -1,6 +1,6 @@
 """The part of the Plan page that moves while a search runs: map, figures and curve."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,10 +16,12 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.planning import TargetOutOfReach, curve_of
 from fence_core.plan.study import Study
 from fence_core.solver.result import Generation
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.parts.plan.convergence import show_convergence
 from pages.parts.plan.exact import collect_exact, exact_job, show_exact_check
 from pages.parts.plan.site import select_site, selected_site, show_site
+from pages.state.memory import Replay
 from pages.state.searching import COMPILING, Status, follow_search, start_search
 from pages.state.workspace import Workspace
 from pages.widgets.controls import bound
@@ -38,15 +40,6 @@ _EXPLAINED = {
     "Cost": "Fixed, size and running costs.",
     "Profit": "Income from the riders served, less the cost.",
 }
-
-
-@dataclass
-class Replay:
-    """A finished search played back. `at` indexes its generations."""
-
-    generations: list[Generation]
-    at: int = 0
-    playing: bool = True
 
 
 def show_live(workspace: Workspace, study: Study, status: Status) -> None:
@@ -81,7 +74,7 @@ def _pause(workspace: Workspace, study: Study, status: Status) -> float | None:
 
 
 def _replay(workspace: Workspace, status: Status) -> Replay | None:
-    replay = workspace.memory.get("replay")
+    replay = workspace.plan_page.replay
     return replay if replay and replay.generations is status.generations else None
 
 
@@ -124,7 +117,7 @@ def _plan_so_far(workspace: Workspace, study: Study, generations: list[Generatio
     layout = np.zeros(len(study.site_ids), dtype=bool)
     layout[generations[-1].layout] = True
     inputs = study, workspace.settings, layout.tobytes()
-    return workspace.remembered("so_far", inputs, lambda: Plan(study, workspace.settings, layout))
+    return workspace.plan_page.so_far.get(inputs, lambda: Plan(study, workspace.settings, layout))
 
 
 def _search_so_far(generations: list[Generation]) -> Search:
@@ -138,15 +131,15 @@ def _overlay(
     if isinstance(status.error, TargetOutOfReach):
         return _at_fault(study, status.error)
     # While a search warms up, the last plan stays, so that the map does not blink.
-    shown: Plan | None = workspace.memory.get("shown")
+    shown = workspace.plan_page.shown
     if plan is None and status.running and shown and shown.study is study:
         plan = shown
     if plan is None:
         return Overlay(caption=wording.data_caption(study.campus))
-    workspace.memory["shown"] = plan
+    workspace.plan_page.shown = plan
     settled = plan is status.plan and len(study.building_names) <= _CITY_BUILDINGS
     draw = partial(plan_overlay, plan, to_scale=settled)
-    overlay = workspace.remembered("overlay", (plan, settled), draw)
+    overlay = workspace.plan_page.overlay.get((plan, settled), draw)
     if site is None:
         return overlay
     lon, lat = study.site_places[site]
@@ -164,7 +157,7 @@ def _at_fault(study: Study, refusal: TargetOutOfReach) -> Overlay:
     ]
     return Overlay(
         colours=colours.tolist(),
-        notes=[f"{wording.count(lost, 'rider')} lost at best" for lost in refusal.lost],
+        notes=[f"{formats.count(lost, 'rider')} lost at best" for lost in refusal.lost],
         dots=rings,
         legend=[
             Key("Loses riders even with every site open", palette.ALERT),
@@ -197,7 +190,7 @@ def _without_plan(workspace: Workspace, status: Status) -> None:
 def _headline(workspace: Workspace, plan: Plan, search: Search | None, settled: bool) -> None:
     figures, currency, target = plan.figures, workspace.project.currency, plan.settings.t0
     values = wording.describe_figures(figures, currency)
-    before = workspace.memory.get("before_edits") if settled else None
+    before = workspace.plan_page.before_edits if settled else None
     notes = figure_changes(before, figures, currency) if before else {}
     missed = figures.service_level < target - 1e-9
     against = f"{'below' if missed else 'meets'} {100 * target:g}% target"
@@ -220,7 +213,7 @@ def _headline(workspace: Workspace, plan: Plan, search: Search | None, settled: 
 
 
 def _buttons(workspace: Workspace, study: Study, status: Status) -> None:
-    edited = workspace.memory.get("before_edits") is not None and status.plan is not None
+    edited = workspace.plan_page.before_edits is not None and status.plan is not None
 
     def run_again() -> None:
         # A fresh start with the same seed would only retrace the last search.
@@ -236,7 +229,7 @@ def _buttons(workspace: Workspace, study: Study, status: Status) -> None:
             status.job.wait(_BRISK_PAUSE)
 
     def replay() -> None:
-        workspace.memory["replay"] = Replay(status.generations)
+        workspace.plan_page.replay = Replay(status.generations)
 
     with st.container(horizontal=True, gap="xsmall", key="search_buttons"):
         if edited:
@@ -263,7 +256,9 @@ def _replay_controls(workspace: Workspace, replay: Replay) -> None:
 
     if last:
         bound(st.slider, "Generation", "replay", replay.at, scrub, min_value=0, max_value=last)
-    st.button("End replay", on_click=workspace.memory.pop, args=("replay", None), width="stretch")
+    st.button(
+        "End replay", on_click=setattr, args=(workspace.plan_page, "replay", None), width="stretch"
+    )
     if replay.playing:
         replay.playing = replay.at < last
         replay.at = _next_frame(replay)

@@ -9,7 +9,7 @@ from fence_core.comparison.fence_value import FenceValue, fence_value, switched
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.study import Study
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note
 
@@ -17,11 +17,11 @@ _NAMES_LISTED = 3
 
 
 def select_site(workspace: Workspace, site_id: str) -> None:
-    workspace.memory["site"] = site_id
+    workspace.plan_page.site = site_id
 
 
 def selected_site(workspace: Workspace, study: Study) -> int | None:
-    found = np.flatnonzero(study.site_ids == workspace.memory.get("site"))
+    found = np.flatnonzero(study.site_ids == workspace.plan_page.site)
     return int(found[0]) if len(found) else None
 
 
@@ -31,7 +31,7 @@ def show_site(workspace: Workspace, plan: Plan, site: int) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if plan.layout[site]:
                 fence = plan.fences[plan.fences["id"] == site_id].iloc[0]
-                title = f"Fence {fence['number']}, {wording.count(fence['bikes'], 'bike')}"
+                title = f"Fence {fence['number']}, {formats.count(fence['bikes'], 'bike')}"
             else:
                 title = f"Candidate site {site_id}"
             st.markdown(f"**{literal(title)}**", width="stretch")
@@ -46,7 +46,7 @@ def show_site(workspace: Workspace, plan: Plan, site: int) -> None:
 def _worth(workspace: Workspace, plan: Plan, site: int, value: FenceValue) -> None:
     users = value.serves[value.serves["riders"] >= 0.05]
     named = [
-        f"{user.name} ({wording.count(user.riders, 'rider')}, {wording.metres(user.metres)})"
+        f"{user.name} ({formats.count(user.riders, 'rider')}, {formats.metres(user.metres)})"
         for user in users.head(_NAMES_LISTED).itertuples()
     ]
     more = f" and {len(users) - _NAMES_LISTED} more" if len(users) > _NAMES_LISTED else ""
@@ -74,8 +74,8 @@ def _effect(workspace: Workspace, before: Plan, after: Plan) -> str:
         if riders
         else "as many served"
     )
-    profit = wording.money(after.figures.profit, workspace.project.currency)
-    return f"{served}, service {wording.percent(after.figures.service_level)}, profit {profit}"
+    profit = formats.money(after.figures.profit, workspace.project.currency)
+    return f"{served}, service {formats.percent(after.figures.service_level)}, profit {profit}"
 
 
 def _actions(workspace: Workspace, plan: Plan, site: int) -> None:
@@ -119,7 +119,7 @@ def _actions(workspace: Workspace, plan: Plan, site: int) -> None:
 
 def _change(workspace: Workspace, before: Plan, after: Plan) -> None:
     """Re-score at once, with no search. The figures then show the change since the last search."""
-    earlier = workspace.memory.get("before_edits") or before.figures
+    earlier = workspace.plan_page.before_edits or before.figures
     old, new = before.problem, after.problem
     # A bound holds while the rules only tighten.
     tighter = not ((old.pinned & ~new.pinned).any() or (old.banned & ~new.banned).any())
@@ -127,4 +127,4 @@ def _change(workspace: Workspace, before: Plan, after: Plan) -> None:
     by_hand = Search.by_hand(record.bound if tighter else None, record.curve)
     still_best = record.optimal and tighter and np.array_equal(before.layout, after.layout)
     workspace.adopt(replace(after, search=replace(by_hand, optimal=still_best)))
-    workspace.memory["before_edits"] = earlier
+    workspace.plan_page.before_edits = earlier

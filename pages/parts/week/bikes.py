@@ -5,6 +5,7 @@ import streamlit as st
 from fence_core.maps import palette
 from fence_core.plan.occupancy import Occupancy
 from fence_core.plan.plan import Plan
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
 from pages.widgets.charts import axis, figure, plain, show_chart
@@ -48,7 +49,7 @@ def show_bikes(workspace: Workspace, plan: Plan) -> None:
             "Bikes standing at", range(len(labels)), int(standing.peak.argmax()), labels.__getitem__
         )
         _stock_chart(plan, standing, fence)
-    nights = ", ".join(f"{day} {wording.count(bikes, 'bike')}" for day, bikes in moved.items())
+    nights = ", ".join(f"{day} {formats.count(bikes, 'bike')}" for day, bikes in moved.items())
     note(
         f"{plan.size_rule} Each day starts with the least stock that never runs out in the week. "
         f"To move back each night: {nights}.",

@@ -10,7 +10,7 @@ from fence_core.maps.demand_overlay import flow_strokes
 from fence_core.maps.plan_overlay import dot_radius, fence_dots, plan_overlay
 from fence_core.maps.scene import Dot, Key
 from fence_core.plan.plan import Plan
-from fence_core.wording import plans as wording
+from fence_core.text import formats
 from pages.state.workspace import Workspace
 from pages.widgets.map_view import show_map
 from pages.widgets.text import Card, cards, literal
@@ -32,7 +32,7 @@ def show_day(workspace: Workspace, plan: Plan) -> None:
             [
                 Card(
                     "Service level",
-                    wording.percent(figures.service_level),
+                    formats.percent(figures.service_level),
                     wide=True,
                     missed=missed,
                 ),
@@ -64,7 +64,7 @@ def _standing_dots(plan: Plan, slot: int) -> list[Dot]:
             fence.lat,
             palette.FENCE,
             dot_radius(bikes, most),
-            f"Fence {fence.number}\n{wording.count(bikes, 'bike')} standing after this bell",
+            f"Fence {fence.number}\n{formats.count(bikes, 'bike')} standing after this bell",
         )
         for fence, bikes in zip(plan.fences.itertuples(), plan.standing.bikes[slot], strict=True)
         if not math.isnan(fence.lon)

@@ -6,6 +6,7 @@ import streamlit as st
 from fence_core.comparison.week import levels_by_slot, week_grid
 from fence_core.plan.plan import Plan
 from fence_core.problem.model import TOLERANCE
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
 from pages.widgets.charts import show_chart
@@ -29,8 +30,8 @@ def show_service(workspace: Workspace, plan: Plan) -> None:
                 f"{met} of {busy}",
                 missed=met < busy,
             ),
-            Card("Worst slot", wording.percent(levels[worst]), plan.demand.names[worst]),
-            Card("All the week's riders", wording.percent(plan.week.service_level), "served"),
+            Card("Worst slot", formats.percent(levels[worst]), plan.demand.names[worst]),
+            Card("All the week's riders", formats.percent(plan.week.service_level), "served"),
         ]
     )
     grid = week_grid(plan)

@@ -11,6 +11,7 @@ from fence_core.comparison.week import choice_shares, cross_scores
 from fence_core.maps.comparison_overlay import NEARLY_ALWAYS, choices_overlay
 from fence_core.plan.plan import Plan
 from fence_core.progress import Progress
+from fence_core.text import formats
 from fence_core.wording import plans as wording
 from pages.state.searching import question
 from pages.state.workspace import Workspace
@@ -44,7 +45,7 @@ def show_slot_plans(workspace: Workspace, plan: Plan) -> None:
     steady = int(np.sum(shares >= NEARLY_ALWAYS))
     sites, across = st.columns(2)
     with sites:
-        st.subheader(f"{wording.count(steady, 'site')} chosen in nearly every slot")
+        st.subheader(f"{formats.count(steady, 'site')} chosen in nearly every slot")
         show_map(study.campus, choices_overlay(study, shares), key="choices_map", height=480)
     with across:
         st.subheader("Each slot's plan, in the other slots")

@@ -1,0 +1,68 @@
+"""What the Data page remembers about a project between runs. None of it is saved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from fence_core.campus.layers import Campus
+from fence_core.checks.health import Health
+from fence_core.files.source import Source
+from fence_core.loading.proposal import Draft
+from fence_core.maps.scene import Overlay
+from fence_core.online import amap
+from fence_core.timetable.model import Timetable
+from pages.state.memory import Cached
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """The data as it was before a change that `label` describes."""
+
+    label: str
+    campus: Campus
+    timetable: Timetable | None
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """What a change had to say. `edit` is its step in the undo history, if it has one."""
+
+    kind: str
+    title: str
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    edit: Edit | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    sources: tuple[Source, ...]
+    campus: Campus
+    overlay: Overlay
+
+
+@dataclass
+class NewBuilding:
+    name: str = ""
+    kind: str = "dormitory"
+    people: int = 300
+
+
+@dataclass(eq=False)
+class DataMemory:
+    """`grids` holds each editable table's widget key, and the rows that widget shows."""
+
+    draft: Draft | None = None
+    preview: Preview | None = None
+    reports: list[Report] = field(default_factory=list)
+    health: Cached[Health] = field(default_factory=Cached)
+    tool: str = "add_site"
+    link_start: tuple[float, float] | None = None
+    new_building: NewBuilding = field(default_factory=NewBuilding)
+    table: str = "buildings"
+    table_filter: str = ""
+    grids: dict[str, tuple[str, pd.DataFrame]] = field(default_factory=dict)
+    amap_radius: float = amap.DEFAULT_RADIUS
+    amap_pace: float = amap.DEFAULT_PER_SECOND
