@@ -14,7 +14,7 @@ from fence_core.files.text import squeezed
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import Study
 from fence_core.project.geopackage import read_manifest
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.model import Project
 from fence_core.project.storage import load_project
 
 
@@ -52,7 +52,7 @@ def export_project(
 
 def _saved_plan(project: Project, path: Path, name: str | None) -> Scenario:
     scenarios = {scenario.name: scenario for scenario in project.scenarios}
-    if name is None or name == CURRENT_PLAN:
+    if name is None or (name == "Current plan" and name not in scenarios):
         if project.plan is None:
             raise InputError(f"{path.name} has no plan yet. Make one with: {_solving(path)}")
         return project.plan
@@ -64,7 +64,7 @@ def _saved_plan(project: Project, path: Path, name: str | None) -> Scenario:
 
 
 def _outdated(saved: Scenario, path: Path) -> InputError:
-    if saved.name == CURRENT_PLAN:
+    if not saved.name:
         return InputError(
             f"The data in {path.name} has changed since its plan was made. "
             f"Plan again with: {_solving(path)}"

@@ -12,7 +12,7 @@ from fence_core.plan.planning import repeated, search
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.model import Project
 from fence_core.solver.compilation import is_compiled
 from fence_core.solver.result import Generation
 from fence_core.text.formats import count
@@ -84,7 +84,7 @@ def solve_and_print(
     if save:
         from fence_core.project.storage import save_project
 
-        current = Scenario.of(plan, CURRENT_PLAN)
+        current = Scenario.of(plan)
         project = replace(project, campus=study.campus, settings=settings, plan=current)
         if kept and not project.scenarios:
             project = replace(project, scenarios=kept.scenarios)

@@ -7,6 +7,7 @@ import pandas as pd
 from fence_core.plan.figures import Figures
 from fence_core.plan.scenario import Scenario
 from fence_core.text import formats
+from fence_core.wording import plans as wording
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,41 +25,41 @@ class Differences:
 
 
 def differences(first: Scenario, second: Scenario, currency: str) -> Differences:
-    old, new = (each.described_settings(currency) for each in (first, second))
+    old, new = (wording.describe_scenario(each, currency) for each in (first, second))
     return Differences(
         fences=_fence_changes(first.fences, second.fences),
         buildings=_building_changes(first.buildings, second.buildings),
-        settings={label: (old[label], new[label]) for label in old if old[label] != new[label]},
+        settings={key: (old[key], new[key]) for key in old if old[key] != new[key]},
     )
 
 
 def figure_changes(first: Figures, second: Figures, currency: str) -> dict[str, str]:
-    """Signed differences of the figures as shown, labelled as in `wording.describe_figures`."""
+    """Signed differences of the figures as shown, keyed as in `wording.describe_figures`."""
     walks = (first.typical_walk, second.typical_walk)
     amounts = {
-        "Fences": (second.fences - first.fences, lambda size: f"{size:,}"),
-        "Service level": (
+        "fences": (second.fences - first.fences, lambda size: f"{size:,}"),
+        "service_level": (
             round(formats.points(second.service_level) - formats.points(first.service_level), 1),
             lambda size: f"{size:.1f} points",
         ),
-        "Riders served": (round(second.riders_served) - round(first.riders_served), "{:,}".format),
-        "Cost": (
+        "riders_served": (round(second.riders_served) - round(first.riders_served), "{:,}".format),
+        "cost": (
             _money_change(first.cost, second.cost),
             lambda size: formats.money(size, currency),
         ),
-        "Profit": (
+        "profit": (
             _money_change(first.profit, second.profit),
             lambda size: formats.money(size, currency),
         ),
-        "Typical walk": (
+        "typical_walk": (
             0 if walks[0] is None or walks[1] is None else round(walks[1]) - round(walks[0]),
             formats.metres,
         ),
-        "Bike spaces": (second.bikes - first.bikes, "{:,}".format),
+        "bikes": (second.bikes - first.bikes, "{:,}".format),
     }
     return {
-        label: f"{'+' if change > 0 else '−'}{written(abs(change))}" if change else ""
-        for label, (change, written) in amounts.items()
+        key: f"{'+' if change > 0 else '−'}{written(abs(change))}" if change else ""
+        for key, (change, written) in amounts.items()
     }
 
 

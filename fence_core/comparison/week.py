@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from fence_core.arrays import Floats
-from fence_core.demand.estimate import HOME_PERIOD
 from fence_core.plan.plan import Plan
 from fence_core.progress import Progress, silent
 
@@ -23,6 +22,7 @@ def week_grid(plan: Plan) -> pd.DataFrame:
         {
             "day": [slot.day for slot in slots],
             "period": [slot.period for slot in slots],
+            "home": [slot.kind == "home" for slot in slots],
             "level": levels_by_slot(plan),
         }
     )
@@ -47,16 +47,16 @@ def choice_shares(plans: Sequence[Plan]) -> Floats:
 
 def _in_time_order(cells: pd.DataFrame) -> list[str]:
     """Merge the days' periods, since no day need have them all."""
-    periods = [period for period in cells["period"].unique() if period != HOME_PERIOD]
+    periods = list(cells["period"][~cells["home"]].unique())
     starts = pd.Series(periods, dtype=str).str.extract(r"^(\d+)(?::(\d+))?").astype(float)
     if starts[0].notna().all():
         periods = [periods[n] for n in starts.fillna(0).sort_values([0, 1], kind="stable").index]
     else:
         periods = []
-        for _, day in cells[cells["period"] != HOME_PERIOD].groupby("day", sort=False):
+        for _, day in cells[~cells["home"]].groupby("day", sort=False):
             at = 0
             for period in day["period"]:
                 if period not in periods:
                     periods.insert(at, period)
                 at = periods.index(period) + 1
-    return periods + [HOME_PERIOD] * bool((cells["period"] == HOME_PERIOD).any())
+    return list(dict.fromkeys([*periods, *cells["period"][cells["home"]]]))

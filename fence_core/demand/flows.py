@@ -1,98 +1,88 @@
-"""Timetable flows: a day's moves from bell to bell, with everyone home at night."""
+"""Timetable flows: riders from the moves between one slot and the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import geopandas as gpd
 import numpy as np
+import pandas as pd
 
-from fence_core.arrays import Bools, Floats
+from fence_core.arrays import Floats
+from fence_core.demand.bells import day_of_flows, homes_for
+from fence_core.demand.interface import Demand
 from fence_core.demand.settings import DemandSettings
-from fence_core.demand.trips import Move
-
-_NOBODY = 1e-9
+from fence_core.demand.trips import Move, RideRates, travellers
+from fence_core.timetable.model import Slot, Timetable
 
 
 @dataclass(frozen=True, eq=False)
-class Bell:
-    """The moves that lead into a slot, and where everyone then is (last entry: off campus)."""
+class FlowDemand(Demand):
+    """`moves` holds each slot's moves, and is empty unless they explain all of the demand."""
 
-    moves: tuple[Move, ...]
-    present: Floats
+    model = "flows"
+    follows_people = True
+
+    moves: tuple[tuple[Move, ...], ...]
+    rates: RideRates
+
+    @property
+    def knows_both_ends(self) -> bool:
+        return bool(self.moves)
+
+    def rides(self, slot: int, kept: Floats | None = None) -> tuple[Floats, Floats]:
+        return self.rates.rides(self.moves[slot], kept)
+
+    def main_flows(self, slot: int, most: int = 15) -> pd.DataFrame:
+        if not self.moves:
+            return super().main_flows(slot)
+        moves, zone = self.moves[slot], self.rates.lengths.zone
+        departures, arrivals = self.rates.rides(moves)
+        # Only the busiest ends can carry the largest flows, which keeps a city's table small.
+        starts, ends = np.argsort(-departures)[:300], np.argsort(-arrivals)[:300]
+        riders = np.zeros((len(starts), len(ends)))
+        for move in moves:
+            riders += np.outer(move.leaving[starts], move.heading[ends])
+        riders *= self.rates.between_zones[np.ix_(zone[starts], zone[ends])]
+        riders[starts[:, None] == ends] = 0
+        top = np.unravel_index(np.argsort(-riders, axis=None)[:most], riders.shape)
+        found = [(starts[a], ends[b], riders[a, b]) for a, b in zip(*top, strict=True)]
+        flows = pd.DataFrame(found, columns=["origin", "destination", "riders"])
+        return flows[flows["riders"] > 0]
+
+    def with_given(self, given: Floats) -> Demand:
+        known = ~np.isnan(given)
+        return Demand.with_given(replace(self, moves=()) if known.any() else self, given)
+
+    def assumptions(self, settings: DemandSettings) -> list[str]:
+        return [
+            settings.willingness.sentence,
+            f"Trips follow the timetable. Assumed: after class {settings.go_home:.0%} go home, "
+            f"{settings.stay:.0%} stay and {settings.go_elsewhere:.0%} go elsewhere.",
+        ]
 
 
-def homes_for(residents: Floats, gates: Bools, peak_attendance: float) -> Floats:
-    """Where people sleep. Those the dormitories cannot account for come in by the gates."""
-    commuters = max(0.0, peak_attendance - residents.sum())
-    if gates.any():
-        return np.append(residents + commuters * gates / gates.sum(), 0.0)
-    return np.append(residents, commuters)
+def flow_demand(
+    buildings: gpd.GeoDataFrame, timetable: Timetable, rates: RideRates, settings: DemandSettings
+) -> FlowDemand:
+    ids, kind, heads = buildings["id"].tolist(), buildings["kind"], buildings["people"].to_numpy()
+    dormitory, gate = (kind == "dormitory").to_numpy(), (kind == "gate").to_numpy()
+    # People listed in a dormitory are at home, not in class.
+    attendance = timetable.count(ids) * ~dormitory
+    continuing = timetable.count(ids, "continuing") * ~dormitory
+    homes = homes_for(heads * dormitory, gate, attendance.sum(axis=1).max())
+    appeal = heads * ~dormitory * (kind != "teaching").to_numpy()
+    rng = np.random.default_rng(settings.seed)
 
-
-def day_of_flows(
-    homes: Floats,
-    attendance: Floats,
-    continuing: Floats,
-    appeal: Floats,
-    settings: DemandSettings,
-    rng: np.random.Generator,
-) -> list[Bell]:
-    """One bell for each row of `attendance`, and a last one at which everyone goes home.
-
-    `appeal` weighs the buildings that people without a class may go to.
-    """
-    at_home, visiting = homes.copy(), np.zeros(len(homes))
-    bells = []
-    for due, seated in zip(_with_outside(attendance), _with_outside(continuing), strict=True):
-        pull = np.append(appeal * rng.random(len(appeal)), 0.0)
-        moves, at_home, visiting = _ring(homes, at_home, visiting, due, seated, pull, settings)
-        bells.append(Bell(moves, at_home + visiting))
-    return [*bells, Bell(_moves((visiting, homes - at_home)), homes)]
-
-
-def _ring(
-    homes: Floats,
-    at_home: Floats,
-    visiting: Floats,
-    due: Floats,
-    seated: Floats,
-    pull: Floats,
-    settings: DemandSettings,
-) -> tuple[tuple[Move, ...], Floats, Floats]:
-    free = visiting - np.minimum(seated, visiting)
-    homeward, roaming = settings.go_home * free, settings.go_elsewhere * free
-    if pull.sum() <= 0:
-        pull = np.append(np.ones(len(pull) - 1), 0.0)
-    staying = np.maximum(visiting - homeward - roaming, 0)
-    empty_seats, idle = np.maximum(due - staying, 0), np.maximum(staying - due, 0)
-
-    # Seats fill from those already on the move, then from home, and only then by changing minds.
-    wanted, to_class = empty_seats.sum(), []
-    for group in (roaming, at_home, homeward, idle):
-        taken = group * min(1.0, wanted / group.sum()) if group.sum() > 0 else group
-        to_class.append(taken)
-        wanted = max(0.0, wanted - taken.sum())
-    roaming, homeward = roaming - to_class[0], homeward - to_class[2]
-    at_home, staying = at_home - to_class[1], staying - to_class[3]
-
-    empty_beds = np.maximum(homes - at_home, 0)
-    moves = _moves((np.sum(to_class, axis=0), empty_seats), (roaming, pull), (homeward, empty_beds))
-    return (
-        moves,
-        at_home + homeward.sum() * _shares(empty_beds),
-        staying + empty_seats + roaming.sum() * _shares(pull),
+    slots, bells = [], []
+    for day in dict.fromkeys(slot.day for slot in timetable.slots):
+        rows = [number for number, slot in enumerate(timetable.slots) if slot.day == day]
+        bells += day_of_flows(homes, attendance[rows], continuing[rows], appeal, settings, rng)
+        slots += [timetable.slots[row] for row in rows]
+        slots.append(Slot.going_home(day, slots[-1].weight))
+    return FlowDemand(
+        slots=tuple(slots),
+        people=np.array([bell.present[:-1] for bell in bells]),
+        travellers=np.array([travellers(bell.moves, len(ids)) for bell in bells]),
+        riders=np.array([np.mean(rates.rides(bell.moves), axis=0) for bell in bells]),
+        moves=tuple(bell.moves for bell in bells),
+        rates=rates,
     )
-
-
-def _moves(*ends: tuple[Floats, Floats]) -> tuple[Move, ...]:
-    return tuple(
-        Move(leaving, _shares(np.maximum(weights, 0)))
-        for leaving, weights in ends
-        if leaving.sum() > _NOBODY
-    )
-
-
-def _shares(weights: Floats) -> Floats:
-    return weights / weights.sum() if weights.sum() > 0 else weights
-
-
-def _with_outside(counts: Floats) -> Floats:
-    return np.pad(counts, ((0, 0), (0, 1)))

@@ -1,12 +1,43 @@
 """The published trip model: everyone sets off for the other buildings, in random shares."""
 
+import geopandas as gpd
 import numpy as np
 
 from fence_core.arrays import Floats, Ints
+from fence_core.demand.interface import ONLY_SLOT, Demand
+from fence_core.demand.settings import DemandSettings
 from fence_core.demand.trips import RideRates
+from fence_core.timetable.model import Slot, Timetable
 
 SHARE_SPREAD = 0.5
 _ROWS_AT_ONCE = 2000
+
+
+class SplitDemand(Demand):
+    model = "split"
+
+    def assumptions(self, settings: DemandSettings) -> list[str]:
+        return [
+            settings.willingness.sentence,
+            "Assumed: each building's people travel to the others in random shares.",
+        ]
+
+
+def split_demand(
+    buildings: gpd.GeoDataFrame,
+    timetable: Timetable | None,
+    rates: RideRates,
+    settings: DemandSettings,
+) -> SplitDemand:
+    slots: tuple[Slot, ...] = (ONLY_SLOT,)
+    people = buildings["people"].to_numpy()[None]
+    if timetable is not None:
+        attendance = timetable.count(buildings["id"].tolist())
+        lived_in = (buildings["kind"] == "dormitory").to_numpy() & ~attendance.any(axis=0)
+        slots, people = timetable.slots, np.where(lived_in, people, attendance)
+    rng = np.random.default_rng(settings.seed)
+    riders = np.array([split_riders(present, rates, rng) for present in people])
+    return SplitDemand(slots, people, people, riders)
 
 
 def random_shares(zone: Ints, origins: Ints, rng: np.random.Generator) -> Floats:

@@ -37,6 +37,15 @@ class Willingness:
             if not 0 <= share <= 1:
                 raise InputError(f"The share who ride at {minutes:g} min must be 0% to 100%.")
 
+    @property
+    def sentence(self) -> str:
+        origin = {
+            "assumed": "is assumed, not surveyed",
+            "edited": "was entered by the planner",
+            "survey": f"comes from a survey of {self.replies or 0:,} people",
+        }[self.origin]
+        return f"The share of people who would rather ride {origin}."
+
     def at(self, metres: Floats) -> Floats:
         """The share who ride on walks of these lengths; 0 where there is no way."""
         row = np.searchsorted(self.minutes, metres / WALKING_METRES_PER_MINUTE, side="right")

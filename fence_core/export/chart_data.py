@@ -60,6 +60,7 @@ class TradeOff:
 class Bars:
     """One figure of this plan and of what it is held against: names, amounts and their words."""
 
+    key: str
     label: str
     names: tuple[str, str]
     amounts: Sequence[float]
@@ -93,14 +94,14 @@ def comparison_bars(shown: Presentation) -> list[Bars]:
         return []
     both, names = (shown.plan.figures, shown.against.figures), (PLAN_NAME, shown.against.short_name)
     amounts: dict[str, list[float]] = {
-        "Service level": [formats.points(each.service_level) / 100 for each in both],
-        "Cost": [formats.rounded_money(each.cost) for each in both],
-        "Typical walk": [round(each.typical_walk or 0) for each in both],
+        "service_level": [formats.points(each.service_level) / 100 for each in both],
+        "cost": [formats.rounded_money(each.cost) for each in both],
+        "typical_walk": [round(each.typical_walk or 0) for each in both],
     }
     return [
-        Bars(each.label, names, amounts[each.label], (each.value, each.other))
+        Bars(each.key, each.label, names, amounts[each.key], (each.value, each.other))
         for each in shown.figures
-        if each.label in amounts
+        if each.key in amounts
     ]
 
 

@@ -10,6 +10,7 @@ from functools import cached_property
 import pandas as pd
 
 from fence_core.campus.layers import OSM_CREDIT, Campus
+from fence_core.comparison import sentences as compared
 from fence_core.comparison.differences import figure_changes
 from fence_core.comparison.reference import Reference, choose_reference
 from fence_core.comparison.week import week_grid
@@ -21,7 +22,7 @@ from fence_core.project.model import Project
 from fence_core.wording import plans as wording
 from fence_core.wording import sentences
 
-HEADLINES = ("Service level", "Cost", "Typical walk")
+HEADLINES = ("service_level", "cost", "typical_walk")
 _MOST_DRAWN_TO_SCALE = 1000
 
 
@@ -29,10 +30,14 @@ _MOST_DRAWN_TO_SCALE = 1000
 class Figure:
     """A headline figure in words. `other` and `change` are empty where nothing compares."""
 
-    label: str
+    key: str
     value: str
     other: str = ""
     change: str = ""
+
+    @property
+    def label(self) -> str:
+        return wording.FIGURE_LABELS[self.key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +63,13 @@ class Presentation:
         scenario: str = "",
     ) -> Presentation:
         """`today` is today's parking under the plan's settings, and `curve` its trade-off."""
+        others = {each.name: each for each in project.scenarios if each.name != scenario}
+        chosen = others.get(project.compare_with)
         return cls(
             plan=plan,
             title=project.title.strip() or default_title(project),
             currency=project.currency,
-            against=choose_reference(project, plan, today, shown=scenario),
+            against=choose_reference(chosen, plan, today, project.currency),
             curve=tuple(curve) if len(curve) > 1 else (),
             scenario=scenario,
         )
@@ -98,17 +105,17 @@ class Presentation:
         theirs, changes = {}, {}
         if other := self.against:
             described = wording.describe_figures(other.figures, self.currency)
-            theirs = {label: described[label] for label in described if label not in other.unknown}
+            theirs = {key: described[key] for key in described if key not in other.unknown}
             changed = figure_changes(other.figures, self.plan.figures, self.currency)
-            changes = {label: changed[label] for label in theirs}
+            changes = {key: changed[key] for key in theirs}
         return [
-            Figure(label, ours[label], theirs.get(label, ""), changes.get(label, ""))
-            for label in dict.fromkeys([*HEADLINES, *ours])
+            Figure(key, ours[key], theirs.get(key, ""), changes.get(key, ""))
+            for key in dict.fromkeys([*HEADLINES, *ours])
         ]
 
     @property
     def comparison(self) -> str:
-        return sentences.comparison(self.plan, self.against, self.currency) if self.against else ""
+        return compared.comparison(self.plan, self.against, self.currency) if self.against else ""
 
     @property
     def proof(self) -> str:
@@ -116,7 +123,7 @@ class Presentation:
 
     @property
     def trade_off(self) -> str:
-        return sentences.trade_off(self.plan, self.curve, self.currency) if self.curve else ""
+        return compared.trade_off(self.plan, self.curve, self.currency) if self.curve else ""
 
     @cached_property
     def week(self) -> pd.DataFrame | None:
@@ -126,7 +133,7 @@ class Presentation:
 
     @property
     def week_summary(self) -> str:
-        return "" if self.week is None else sentences.week(self.plan)
+        return "" if self.week is None else compared.week(self.plan)
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -159,8 +166,8 @@ class Presentation:
         """Every setting, then how the layout was found."""
         described = wording.describe_settings(self.plan.settings, self.currency)
         if not self.plan.settings.all_slots:
-            described["Slot"] = self.plan.slot_names[0]
-        return described | provenance(self.plan)
+            described["slot"] = self.plan.slot_names[0]
+        return wording.labelled(described) | provenance(self.plan)
 
     @property
     def how_to_repeat(self) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fence_core.demand.estimate import Demand
+from fence_core.demand.interface import Demand
 from fence_core.maps import palette
 from fence_core.maps.scene import Key, Overlay, Strokes
 from fence_core.plan.study import Study

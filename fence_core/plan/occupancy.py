@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fence_core.arrays import Floats, Ints
-from fence_core.demand.estimate import Demand
+from fence_core.demand.interface import Demand
 from fence_core.problem.score import Score
 
 
@@ -52,18 +52,18 @@ def track_bikes(days: tuple[str, ...], departures: Floats, arrivals: Floats) -> 
 
 def standing_bikes(demand: Demand, week: Score, sites: Ints) -> Occupancy | None:
     """`week` scores the fences `sites` in every slot. None unless the demand has flows."""
-    if not demand.moves or demand.rates is None:
+    if not demand.knows_both_ends:
         return None
     used = week.assignment
     fence_of = np.zeros(sites.max(initial=0) + 1, dtype=int)
     fence_of[sites] = np.arange(len(sites))
     rides = np.zeros((2, len(demand.slots), len(sites)))
-    for slot, moves in enumerate(demand.moves):
+    for slot in range(len(demand.slots)):
         rows = (used.slot == slot) & (used.riders > 0)
         building, riders, wanted = used.building[rows], used.riders[rows], demand.riders[slot]
         served = np.bincount(building, riders, minlength=len(wanted))
         kept = np.divide(served, wanted, out=np.zeros(len(wanted)), where=wanted > 0)
-        for end, per_building in enumerate(demand.rates.rides(moves, kept)):
+        for end, per_building in enumerate(demand.rides(slot, kept)):
             at_fence = per_building[building] * riders / served[building]
             np.add.at(rides[end, slot], fence_of[used.site[rows]], at_fence)
     return track_bikes(tuple(slot.day for slot in demand.slots), rides[0], rides[1])

@@ -10,10 +10,11 @@ import pandas as pd
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.campus.ground.outlines import Outline, draw_outlines
-from fence_core.demand.estimate import Demand
+from fence_core.demand.interface import Demand
 from fence_core.plan.figures import Figures, Search
 from fence_core.plan.occupancy import Occupancy, standing_bikes, whole_bikes
 from fence_core.plan.settings import Settings
+from fence_core.plan.sizes import SIZE_RULES
 from fence_core.plan.study import Study
 from fence_core.problem.model import Problem
 from fence_core.problem.score import Score, score
@@ -66,21 +67,29 @@ class Plan:
 
     @cached_property
     def standing(self) -> Occupancy | None:
-        return standing_bikes(self.demand, self.week, self.sites) if self.demand.moves else None
+        tracked = self.demand.knows_both_ends
+        return standing_bikes(self.demand, self.week, self.sites) if tracked else None
 
     @property
     def sized_by_peak(self) -> bool:
         sizing = self.settings.sizing
         wanted = sizing == "peak" or (sizing == "auto" and self.settings.all_slots)
-        return wanted and bool(self.demand.moves)
+        return wanted and self.demand.knows_both_ends
+
+    @property
+    def size_basis(self) -> str:
+        if self.sized_by_peak:
+            return "peak" if self.problem.max_bikes is None else "capped_peak"
+        return "busiest_riders" if len(self.slot_names) > 1 else "riders"
 
     @property
     def size_rule(self) -> str:
-        if self.sized_by_peak:
-            capped = ", up to its space limit" if self.problem.max_bikes is not None else ""
-            return f"A fence's size is the most bikes standing there at once in the week{capped}."
-        slot = "its busiest slot" if len(self.slot_names) > 1 else "the slot"
-        return f"A fence's size is the riders it serves in {slot}, rounded up."
+        return SIZE_RULES[self.size_basis]
+
+    @property
+    def only_slot(self) -> str | None:
+        """The name of the slot that this plan was made for; None for the whole week."""
+        return self.slot_names[0] if len(self.slot_names) == 1 else None
 
     @cached_property
     def assignment(self) -> pd.DataFrame:

@@ -11,7 +11,8 @@ import numpy as np
 from fence_core.arrays import Bools, Floats
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, labels, locations
-from fence_core.demand.estimate import Demand, estimate_demand
+from fence_core.demand.estimate import estimate_demand
+from fence_core.demand.interface import Demand
 from fence_core.demand.settings import DemandSettings
 from fence_core.distances.walks import Walks, measure_walks
 from fence_core.errors import InputError

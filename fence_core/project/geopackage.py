@@ -20,10 +20,12 @@ from fence_core.plan.figures import Figures, Search
 from fence_core.plan.scenario import BUILDING_COLUMNS, FENCE_COLUMNS, Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import data_fingerprint
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project import migration
+from fence_core.project.model import Project
+from fence_core.project.slot_codes import with_slot_codes, with_slot_names
 from fence_core.timetable.model import TABLES, Slot, Timetable
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MANIFEST = "fence_planner"
 _DISTANCE_COLUMNS = {"building": str, "site": str, "distance": float}
 _DAMAGE = (sqlite3.Error, DataSourceError, DataLayerError, KeyError, TypeError, ValueError)
@@ -35,8 +37,8 @@ class _SavedScenario:
     settings: Settings
     figures: Figures
     search: Search | None
-    slot: str
-    size_rule: str
+    slot: str | None
+    size_basis: str
     fingerprint: str
 
 
@@ -79,7 +81,7 @@ def write_data(project: Project, path: Path) -> None:
 def write_plans(project: Project, path: Path) -> None:
     """The settings and plans, replacing those in the file."""
     campus, timetable = project.campus, project.timetable
-    plans = {CURRENT_PLAN: project.plan} if project.plan else {}
+    plans = {"": project.plan} if project.plan else {}
     plans |= {scenario.name: scenario for scenario in project.scenarios}
     fences = _stack({name: plan.fences for name, plan in plans.items()}, FENCE_COLUMNS)
     points = shapely.points(fences["lon"], fences["lat"])
@@ -95,7 +97,7 @@ def write_plans(project: Project, path: Path) -> None:
         settings=project.settings,
         scenarios=tuple(
             _SavedScenario(
-                name, p.settings, p.figures, p.search, p.slot, p.size_rule, p.fingerprint
+                name, p.settings, p.figures, p.search, p.slot, p.size_basis, p.fingerprint
             )
             for name, p in plans.items()
         ),
@@ -107,12 +109,14 @@ def write_plans(project: Project, path: Path) -> None:
         slots=timetable.slots if timetable else (),
         timetable_notes=timetable.notes if timetable else (),
     )
-    text = json.dumps(asdict(manifest), ensure_ascii=False, default=lambda number: number.item())
+    text = json.dumps(
+        with_slot_codes(asdict(manifest)), ensure_ascii=False, default=lambda number: number.item()
+    )
     _write(pd.DataFrame({"format_version": [FORMAT_VERSION], "project": [text]}), path, _MANIFEST)
 
 
 def read_manifest(path: Path, called: str | None = None) -> dict[str, Any]:
-    """The stored settings, quickly. `called` names the file in errors."""
+    """The stored settings and `format_version`, quickly. `called` names the file in errors."""
     called = called or path.name
     try:
         with closing(_connect(path)) as database:
@@ -128,9 +132,8 @@ def read_manifest(path: Path, called: str | None = None) -> dict[str, Any]:
                     f"{called} was saved by a newer Fence Planner (format {version}; this one "
                     f"reads up to format {FORMAT_VERSION}). Update Fence Planner to open it."
                 )
-            return dict(
-                json.loads(*database.execute(f"SELECT project FROM {_MANIFEST}").fetchone())
-            )
+            (text,) = database.execute(f"SELECT project FROM {_MANIFEST}").fetchone()
+            return dict(json.loads(text), format_version=version)
     except InputError:
         raise
     except _DAMAGE as cause:
@@ -144,14 +147,16 @@ def read_project(path: Path, called: str | None = None) -> Project:
         with closing(_connect(path)) as database:
             if database.execute("PRAGMA quick_check").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError("the integrity check failed")
-        return _assemble(path, _MANIFEST_TYPE.validate_python(stored))
+        old = stored["format_version"] == 1
+        stored = migration.manifest_from_format_1(stored) if old else with_slot_names(stored)
+        return _assemble(path, _MANIFEST_TYPE.validate_python(stored), old=old)
     except InputError as cause:
         raise InputError(f"{called} holds a value that cannot be used. {cause}") from cause
     except _DAMAGE as cause:
         raise _damaged(called) from cause
 
 
-def _assemble(path: Path, manifest: _Manifest) -> Project:
+def _assemble(path: Path, manifest: _Manifest, *, old: bool) -> Project:
     layers: dict[str, Any] = {name: _read_layer(path, name) for name in COLUMNS}
     if manifest.has_distance_table:
         layers["distance_table"] = _read(path, "distances", _DISTANCE_COLUMNS)
@@ -167,6 +172,8 @@ def _assemble(path: Path, manifest: _Manifest) -> Project:
         timetable = Timetable(manifest.slots, notes=manifest.timetable_notes, **tables)
     fences = _read(path, "plan_fences", {"plan": str, **FENCE_COLUMNS})
     buildings = _read(path, "plan_buildings", {"plan": str, **BUILDING_COLUMNS})
+    if old:
+        fences, buildings = map(migration.plan_rows_from_format_1, (fences, buildings))
     plans = {
         saved.name: Scenario(
             **vars(saved),
@@ -180,7 +187,7 @@ def _assemble(path: Path, manifest: _Manifest) -> Project:
         campus=campus,
         timetable=timetable,
         settings=manifest.settings,
-        plan=plans.pop(CURRENT_PLAN, None),
+        plan=plans.pop("", None),
         scenarios=tuple(plans.values()),
         title=manifest.title,
         currency=manifest.currency,

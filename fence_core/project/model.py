@@ -6,13 +6,11 @@ from dataclasses import dataclass, field, replace
 
 from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
+from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.text.formats import DEFAULT_CURRENCY
 from fence_core.timetable.model import Timetable
-
-CURRENT_PLAN = "Current plan"
-TODAYS_PARKING = "Today's parking"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +33,28 @@ class Project:
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("Give the project a name.")
-        taken = {CURRENT_PLAN, TODAYS_PARKING}
+        taken = set()
         for scenario in self.scenarios:
+            if not scenario.name:
+                raise InputError("Give the scenario a name.")
             if scenario.name in taken:
                 raise InputError(f'The name "{scenario.name}" is taken. Choose another.')
             taken.add(scenario.name)
+
+    def with_plan(self, plan: Plan) -> Project:
+        """The project with this plan as its current one, ready to save or export.
+
+        Args:
+            plan: Its settings, and the data that it was made on, replace the project's.
+        """
+        study = plan.study
+        return replace(
+            self,
+            campus=study.campus,
+            timetable=study.timetable,
+            settings=plan.settings,
+            plan=Scenario.of(plan),
+        )
 
     def without_scenario(self, name: str) -> Project:
         kept = tuple(scenario for scenario in self.scenarios if scenario.name != name)

@@ -11,7 +11,13 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from fence_core.errors import FenceError, InputError
 from fence_core.plan.study import data_fingerprint
-from fence_core.project.geopackage import read_manifest, read_project, write_data, write_plans
+from fence_core.project.geopackage import (
+    FORMAT_VERSION,
+    read_manifest,
+    read_project,
+    write_data,
+    write_plans,
+)
 from fence_core.project.library import data_folder
 from fence_core.project.model import Project
 
@@ -62,7 +68,11 @@ def _replace(project: Project, path: Path, *, reuse_data: bool) -> None:
     try:
         draft = drafts / "project.gpkg"
         current = data_fingerprint(project.campus, project.timetable)
-        if reuse_data and read_manifest(path)["data_fingerprint"] == current:
+        stored = read_manifest(path) if reuse_data else {}
+        if (stored.get("format_version"), stored.get("data_fingerprint")) == (
+            FORMAT_VERSION,
+            current,
+        ):
             shutil.copyfile(path, draft)
         else:
             write_data(project, draft)

@@ -14,6 +14,7 @@ from fence_core.arrays import Floats
 from fence_core.campus.layers import hash_table
 from fence_core.errors import InputError
 
+HOME_PERIOD = "home time"
 # The columns of a timetable's tables, with their types.
 TABLES: dict[str, dict[str, type]] = {
     "attendance": {"slot": str, "place": str, "people": float, "continuing": float},
@@ -28,16 +29,25 @@ def empty_table(name: str) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class Slot:
-    """One bell period, such as Slot("Mon 3", "Mon", "3"). `weight` is how often it occurs."""
+    """One bell period, such as Slot("Mon 3", "Mon", "3"). `weight` is how often it occurs.
+
+    `kind` is "class", "home" for the day's last trip, or "any" where there is no timetable.
+    `name` identifies the slot on the command line and in JSON, whatever the language.
+    """
 
     name: str
     day: str
     period: str
     weight: float = 1.0
+    kind: str = "class"
 
     def __post_init__(self) -> None:
         if not (np.isfinite(self.weight) and self.weight > 0):
             raise InputError(f"Slot {self.name!r} needs a weight above 0.")
+
+    @classmethod
+    def going_home(cls, day: str, weight: float = 1.0) -> Slot:
+        return cls(f"{day} {HOME_PERIOD}".strip(), day, HOME_PERIOD, weight, "home")
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from fence_core.campus.layers import Campus
 from fence_core.demand.settings import TRIP_MODELS
 from fence_core.plan.figures import Figures, Search
 from fence_core.plan.plan import Plan
+from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import LABELS, Settings
 from fence_core.text.formats import (
     DEFAULT_CURRENCY,
@@ -14,6 +15,28 @@ from fence_core.text.formats import (
     money,
     percent,
 )
+
+CURRENT_PLAN, TODAYS_PARKING, WHOLE_WEEK = "Current plan", "Today's parking", "Whole week"
+FIGURE_LABELS = {
+    "fences": "Fences",
+    "service_level": "Service level",
+    "riders_served": "Riders served",
+    "cost": "Cost",
+    "profit": "Profit",
+    "typical_walk": "Typical walk",
+    "bikes": "Bike spaces",
+}
+SETTING_LABELS = LABELS | {
+    "slot": "Slot",
+    "size_cost": "Cost by size",
+    "pinned": "Pinned sites",
+    "banned": "Banned sites",
+    "trip_model": "Trip model, given a timetable",
+    "after_class": "After class",
+    "willingness": "Willingness to ride",
+    "demand_seed": "Demand seed",
+    "search_seed": "Search seed",
+}
 
 
 def drop_off(k: float) -> str:
@@ -73,47 +96,29 @@ def data_caption(campus: Campus) -> str:
 
 def assumptions(plan: Plan) -> list[str]:
     """Everything a reader should know before trusting the figures."""
-    chosen = plan.settings.demand
-    lines = [*data_caveats(plan.study.campus), plan.study.walks.method]
-    if plan.demand.model == "given":
-        lines.append("Riders per building are as given in the buildings file.")
-    else:
-        lines.append(willingness_sentence(plan.settings))
-    if plan.demand.model == "flows":
-        lines.append(
-            f"Trips follow the timetable. Assumed: after class {chosen.go_home:.0%} go home, "
-            f"{chosen.stay:.0%} stay and {chosen.go_elsewhere:.0%} go elsewhere."
-        )
-    elif plan.demand.model == "split":
-        lines.append("Assumed: each building's people travel to the others in random shares.")
-    return [*lines, plan.size_rule]
-
-
-def willingness_sentence(settings: Settings) -> str:
-    willingness = settings.demand.willingness
-    origin = {
-        "assumed": "is assumed, not surveyed",
-        "edited": "was entered by the planner",
-        "survey": f"comes from a survey of {willingness.replies or 0:,} people",
-    }[willingness.origin]
-    return f"The share of people who would rather ride {origin}."
+    return [
+        *data_caveats(plan.study.campus),
+        plan.study.walks.method,
+        *plan.demand.assumptions(plan.settings.demand),
+        plan.size_rule,
+    ]
 
 
 def describe_figures(figures: Figures, currency: str = DEFAULT_CURRENCY) -> dict[str, str]:
-    """Each headline figure's label and its value with units."""
+    """Each headline figure's value with units, under its key in `FIGURE_LABELS`."""
     return {
-        "Fences": f"{figures.fences:,}",
-        "Service level": percent(figures.service_level),
-        "Riders served": f"{figures.riders_served:,.0f}",
-        "Cost": money(figures.cost, currency),
-        "Profit": money(figures.profit, currency),
-        "Typical walk": metres(figures.typical_walk),
-        "Bike spaces": f"{figures.bikes:,}",
+        "fences": f"{figures.fences:,}",
+        "service_level": percent(figures.service_level),
+        "riders_served": f"{figures.riders_served:,.0f}",
+        "cost": money(figures.cost, currency),
+        "profit": money(figures.profit, currency),
+        "typical_walk": metres(figures.typical_walk),
+        "bikes": f"{figures.bikes:,}",
     }
 
 
 def describe_settings(settings: Settings, currency: str = DEFAULT_CURRENCY) -> dict[str, str]:
-    """Each setting's label and its value with units."""
+    """Each setting's value with units, under its key in `SETTING_LABELS`."""
 
     def price(amount: float) -> str:
         # Unrounded, since a reader may type it in again.
@@ -124,26 +129,35 @@ def describe_settings(settings: Settings, currency: str = DEFAULT_CURRENCY) -> d
     table = zip(demand.willingness.minutes, demand.willingness.shares, strict=True)
     fences, budget, bikes = settings.max_fences, settings.budget, settings.max_bikes
     return {
-        "Slot": "Whole week" if settings.all_slots else settings.slot or "Busiest slot",
-        LABELS["d0"]: f"{settings.d0:g} m",
-        LABELS["k"]: drop_off(settings.k),
-        LABELS["t0"]: f"{settings.t0 * 100:g}%",
-        LABELS["fixed_cost"]: price(settings.fixed_cost),
-        LABELS["alpha"]: price(settings.alpha),
-        LABELS["bike_cost"]: price(settings.bike_cost),
-        LABELS["max_fences"]: "No limit" if fences is None else count(fences, "fence"),
-        LABELS["budget"]: "No limit" if budget is None else price(budget),
-        LABELS["max_bikes"]: "No limit" if bikes is None else count(bikes, "bike"),
-        "Cost by size": ", ".join(
-            f"{price(cost)} at {count(size, 'bike')}" for size, cost in corners
-        )
+        "slot": WHOLE_WEEK if settings.all_slots else settings.slot or "Busiest slot",
+        "d0": f"{settings.d0:g} m",
+        "k": drop_off(settings.k),
+        "t0": f"{settings.t0 * 100:g}%",
+        "fixed_cost": price(settings.fixed_cost),
+        "alpha": price(settings.alpha),
+        "bike_cost": price(settings.bike_cost),
+        "max_fences": "No limit" if fences is None else count(fences, "fence"),
+        "budget": "No limit" if budget is None else price(budget),
+        "max_bikes": "No limit" if bikes is None else count(bikes, "bike"),
+        "size_cost": ", ".join(f"{price(cost)} at {count(size, 'bike')}" for size, cost in corners)
         or "None",
-        "Pinned sites": ", ".join(settings.pinned) or "None",
-        "Banned sites": ", ".join(settings.banned) or "None",
-        LABELS["area_per_bike"]: f"{settings.area_per_bike:g} m²",
-        "Trip model, given a timetable": TRIP_MODELS[demand.model],
-        "After class": f"{demand.go_home:.0%} go home, {demand.stay:.0%} stay",
-        "Willingness to ride": ", ".join(f"{s:.0%} from {m:g} min" for m, s in table),
-        "Demand seed": str(demand.seed),
-        "Search seed": str(settings.search.seed),
+        "pinned": ", ".join(settings.pinned) or "None",
+        "banned": ", ".join(settings.banned) or "None",
+        "area_per_bike": f"{settings.area_per_bike:g} m²",
+        "trip_model": TRIP_MODELS[demand.model],
+        "after_class": f"{demand.go_home:.0%} go home, {demand.stay:.0%} stay",
+        "willingness": ", ".join(f"{s:.0%} from {m:g} min" for m, s in table),
+        "demand_seed": str(demand.seed),
+        "search_seed": str(settings.search.seed),
     }
+
+
+def describe_scenario(scenario: Scenario, currency: str) -> dict[str, str]:
+    """Its settings, with the slot by name also where they only said "the busiest"."""
+    return describe_settings(scenario.settings, currency) | {"slot": scenario.slot or WHOLE_WEEK}
+
+
+def labelled(values: dict[str, str]) -> dict[str, str]:
+    """Described figures or settings under their labels, for a table."""
+    labels = FIGURE_LABELS | SETTING_LABELS
+    return {labels[key]: value for key, value in values.items()}

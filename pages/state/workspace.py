@@ -14,7 +14,7 @@ from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.project import library
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.model import Project
 from fence_core.project.storage import ChangedElsewhere, open_project, save_project
 from pages.state.data_memory import DataMemory, Edit
 from pages.state.jobs import Job
@@ -76,7 +76,7 @@ class Workspace:
     def keep_plan(self, plan: Plan) -> None:
         self.plan = plan
         self.plan_page.before_edits = None
-        self.project = replace(self.project, plan=Scenario.of(plan, CURRENT_PLAN))
+        self.project = replace(self.project, plan=Scenario.of(plan))
 
     def adopt(self, plan: Plan) -> None:
         """Take a plan that the planner chose, with its settings."""

@@ -1,6 +1,7 @@
 """Saving the plan as a scenario, and the other plans that pages hold it against."""
 
 from dataclasses import replace
+from enum import Enum
 
 import streamlit as st
 
@@ -9,17 +10,31 @@ from fence_core.comparison.series import trade_off
 from fence_core.errors import InputError
 from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
-from fence_core.project.model import CURRENT_PLAN, TODAYS_PARKING
 from fence_core.solver.options import SearchOptions
+from fence_core.wording.plans import CURRENT_PLAN, TODAYS_PARKING, WHOLE_WEEK
 from pages.state.searching import question
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note, problem
 from pages.widgets.waiting import computed
 
 
+class Unsaved(Enum):
+    """The plans on offer that are not saved scenarios."""
+
+    CURRENT = CURRENT_PLAN
+    TODAY = TODAYS_PARKING
+
+
+def choice_label(choice: Unsaved | str) -> str:
+    """A scenario that is named like one of the other choices is told apart by quotes."""
+    if isinstance(choice, Unsaved):
+        return choice.value
+    return f'"{choice}"' if choice in map(choice_label, Unsaved) else choice
+
+
 def save_scenario_form(workspace: Workspace, plan: Plan) -> None:
     settings = plan.settings
-    when = "Whole week" if len(plan.slot_names) > 1 else plan.slot_names[0]
+    when = plan.only_slot or WHOLE_WEEK
     suggested = f"{when}, {settings.t0:.0%}, {len(plan.sites)} fences"
     with st.form("save_scenario", border=False, clear_on_submit=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -42,30 +57,33 @@ def todays_parking(workspace: Workspace, plan: Plan) -> Plan | None:
     return todays_plan(parking, plan.settings) if parking else None
 
 
-def scenarios_at_hand(workspace: Workspace, plan: Plan) -> dict[str, Scenario]:
+def scenarios_at_hand(workspace: Workspace, plan: Plan) -> dict[Unsaved | str, Scenario]:
     """The current plan, today's parking and the saved scenarios, by name."""
     today = todays_parking(workspace, plan)
-    scenarios = [
-        Scenario.of(plan, CURRENT_PLAN),
-        *([Scenario.of(today, TODAYS_PARKING)] if today else []),
-        *workspace.project.scenarios,
-    ]
-    return {scenario.name: scenario for scenario in scenarios}
+    scenarios: dict[Unsaved | str, Scenario] = {Unsaved.CURRENT: Scenario.of(plan)}
+    if today:
+        scenarios[Unsaved.TODAY] = Scenario.of(today)
+    return scenarios | {scenario.name: scenario for scenario in workspace.project.scenarios}
 
 
 def plan_choice(workspace: Workspace, plan: Plan) -> Plan:
     """Let the planner look at another plan than the current one, scored on today's data."""
     saved = {scenario.name: scenario for scenario in workspace.project.scenarios}
     today = todays_parking(workspace, plan)
-    names = [CURRENT_PLAN, *([TODAYS_PARKING] if today else []), *saved]
+    names: list[Unsaved | str] = [Unsaved.CURRENT, *([Unsaved.TODAY] if today else []), *saved]
     name = st.selectbox(
-        "Plan", names, width=320, label_visibility="collapsed", disabled=len(names) == 1
+        "Plan",
+        names,
+        format_func=choice_label,
+        width=320,
+        label_visibility="collapsed",
+        disabled=len(names) == 1,
     )
-    if name in saved:
+    if isinstance(name, str):
         if saved[name].is_outdated(plan.study):
             note("The data has changed since this scenario was saved. It is scored on today's.")
         return saved[name].restore(plan.study)
-    return today if today and name == TODAYS_PARKING else plan
+    return today if today and name is Unsaved.TODAY else plan
 
 
 def trade_off_curve(workspace: Workspace, plan: Plan) -> list[Plan] | None:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from fence_core.errors import FenceError
 from fence_core.plan.figures import Figures
-from fence_core.wording.plans import describe_figures
+from fence_core.wording.plans import describe_figures, labelled
 
 _PUNCTUATION = re.compile(r"([\\`*_{}\[\]<>#+\-!|~$&:=]|(?<=\d)[.)](?=\s|$))")
 # Even escaped, these become emoji, icons, arrows or links; a word joiner stops that.
@@ -72,4 +72,6 @@ def cards(figures: Iterable[Card]) -> None:
 
 
 def figure_cards(figures: Figures, currency: str) -> None:
-    cards(Card(label, value) for label, value in describe_figures(figures, currency).items())
+    cards(
+        Card(label, value) for label, value in labelled(describe_figures(figures, currency)).items()
+    )

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fence_core.plan.scenario import Scenario
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.model import Project
 from fence_core.project.storage import save_project
 from tests.export.street import planned, street
 
@@ -84,7 +84,7 @@ def test_a_broken_plan_a_scenario_and_files_for_the_operator(own_server, visit, 
     plan = planned(search=None, t0=0.95)
     project = Project("Street", street(), settings=plan.settings)
     scenarios = (Scenario.of(planned(layout=(1, 1, 0, 0), t0=0.7), "Two *only*"),)
-    project = replace(project, plan=Scenario.of(plan, CURRENT_PLAN), scenarios=scenarios)
+    project = replace(project, plan=Scenario.of(plan), scenarios=scenarios)
     save_project(project, tmp_path / "street.gpkg")
     visitor = visit(own_server(tmp_path / "street.gpkg"), "present")
     page = visitor.page

@@ -50,9 +50,9 @@ def test_differences_between_two_scenarios():
         "east": "added",
     }
     assert dict(changes.buildings[["name", "gain"]].values) == {"Lab": -50, "Hall": 0, "Gym": 30}
-    assert changes.settings == {"Fixed cost per fence": ("$40", "$45")}
+    assert changes.settings == {"fixed_cost": ("$40", "$45")}
     moved = figure_changes(first.figures, second.figures, "$")
-    assert (moved["Fences"], moved["Profit"], moved["Service level"]) == (
+    assert (moved["fences"], moved["profit"], moved["service_level"]) == (
         "",
         "−$30",
         "−11.1 points",

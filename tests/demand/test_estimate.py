@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fence_core.campus.layers import make_layer
+from fence_core.demand.bells import day_of_flows, homes_for
 from fence_core.demand.estimate import estimate_demand
-from fence_core.demand.flows import day_of_flows, homes_for
 from fence_core.demand.random_split import random_shares
 from fence_core.demand.settings import DemandSettings
 from fence_core.demand.trips import Move, RideRates

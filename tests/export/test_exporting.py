@@ -16,7 +16,7 @@ from fence_core.cli.exporting import export_project
 from fence_core.errors import InputError
 from fence_core.export.formats import FORMATS, export
 from fence_core.plan.scenario import Scenario
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.model import Project
 from fence_core.project.storage import load_project, save_project
 from tests.export.street import planned, presented, street
 
@@ -25,7 +25,7 @@ from tests.export.street import planned, presented, street
 def saved(tmp_path):
     def save(**changes):
         small = Scenario.of(planned(layout=(1, 0, 0, 0), t0=0.4), "Small")
-        current = Scenario.of(planned(), CURRENT_PLAN)
+        current = Scenario.of(planned())
         project = Project("Street", street(), plan=current, scenarios=(small,))
         save_project(replace(project, **changes), tmp_path / "street.gpkg")
         return tmp_path / "street.gpkg"

@@ -13,7 +13,7 @@ from fence_core.plan.figures import Search, Step
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import Study
 from fence_core.problem.model import SizeCost
-from fence_core.project.model import CURRENT_PLAN, Project
+from fence_core.project.model import Project
 from fence_core.solver.options import SearchOptions
 from tests.plan.street import CLIFF, plan_of, street, timetable_of
 
@@ -52,7 +52,7 @@ def sample_project():
         campus=campus,
         timetable=timetable,
         settings=settings,
-        plan=Scenario.of(plan, CURRENT_PLAN),
+        plan=Scenario.of(plan),
         scenarios=(
             Scenario.of(plan_of("west", study=study), "One"),
             Scenario.of(plan_of(study=study), "None"),

@@ -1,3 +1,5 @@
+import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -61,6 +63,24 @@ def test_format_1_still_opens_whole():
     assert found.plan.figures.riders_served == 150
 
 
+def test_format_1_saves_as_format_2_with_no_english_keys(tmp_path):
+    path = Path(shutil.copy(FORMAT_1, tmp_path))
+    project, revision = open_project(path)
+    home = replace(project.settings, slot="Mon home time")
+    project = replace(
+        project, settings=home, scenarios=(replace(project.plan, name="W", slot=None),)
+    )
+    save_project(project, path, revision=revision)
+    assert_same(load_project(path), project)
+    with closing(sqlite3.connect(path)) as database:
+        version, text = database.execute(
+            "SELECT format_version, project FROM fence_planner"
+        ).fetchone()
+        text += str(database.execute("SELECT plan FROM plan_fences").fetchall())
+    assert version == 2
+    assert not re.search("Current plan|Whole week|home time|Busy time|fence's size", text)
+
+
 def test_the_demo_and_an_empty_project_come_back():
     demo = Project("Demo", demo_campus(), demo_timetable())
     found = project_from_bytes("demo.gpkg", project_bytes(demo))
@@ -112,7 +132,7 @@ storage.save_project(project, sys.argv[1])
 @pytest.mark.parametrize(
     ("statement", "message"),
     [
-        ("UPDATE fence_planner SET format_version = 2", "newer Fence Planner"),
+        ("UPDATE fence_planner SET format_version = 3", "newer Fence Planner"),
         ("UPDATE fence_planner SET project = '{'", "damaged"),
         ("UPDATE fence_planner SET project = '{}'", "damaged"),
         ("DELETE FROM fence_planner", "damaged"),

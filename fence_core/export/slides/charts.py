@@ -43,10 +43,10 @@ def bar_chart(slide: Any, box: Box, bars: Bars, currency: str) -> None:
     labels.font.size, labels.font.bold = Pt(16 if max(map(len, bars.words)) < 11 else 12), True
     sign = printable(formats.money(0, currency)).removesuffix("0").replace('"', "")
     labels.number_format = {
-        "Service level": "0.0%",
-        "Cost": f'"{sign}"#,##0' + ".00" * any(amount % 1 for amount in bars.amounts),
-        "Typical walk": '#,##0" m"',
-    }[bars.label]
+        "service_level": "0.0%",
+        "cost": f'"{sign}"#,##0' + ".00" * any(amount % 1 for amount in bars.amounts),
+        "typical_walk": '#,##0" m"',
+    }[bars.key]
     for number, colour in enumerate((palette.FENCE, palette.MUTED)):
         paint(series.points[number].format.fill, colour)
         if bars.words[number] == formats.metres(None):

@@ -57,7 +57,7 @@ def _recommendation(deck: Deck, shown: Presentation) -> None:
     lesser = len(shown.figures) - len(HEADLINES)
     boxes = [*band(246, 122).columns(len(HEADLINES), 12), *band(380, 72).columns(lesser, 12)]
     for figure, box in zip(shown.figures, boxes, strict=True):
-        large = figure.label in HEADLINES
+        large = figure.key in HEADLINES
         lines = [
             Text(figure.label, 15, colour=QUIET),
             Text(figure.value, 38 if large else 24, True),

@@ -6,14 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from fence_core.plan.plan import Plan
-from fence_core.plan.settings import LABELS
 from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
-from pages.widgets.scenarios import save_scenario_form, scenarios_at_hand
+from pages.widgets.scenarios import choice_label, save_scenario_form, scenarios_at_hand
 from pages.widgets.tables import show_table
 from pages.widgets.text import literal, note
 
-_SETTINGS_SHOWN = ("Slot", *(LABELS[name] for name in ("d0", "k", "t0", "fixed_cost")))
+_SETTINGS_SHOWN = ("slot", "d0", "k", "t0", "fixed_cost")
 
 
 def show_saved(workspace: Workspace, plan: Plan) -> None:
@@ -22,15 +21,15 @@ def show_saved(workspace: Workspace, plan: Plan) -> None:
         save_scenario_form(workspace, plan)
         _manage(workspace, plan)
     rows, sized_by = [], defaultdict(list)
-    for name, scenario in scenarios_at_hand(workspace, plan).items():
-        settings = scenario.described_settings(currency)
+    for choice, scenario in scenarios_at_hand(workspace, plan).items():
+        name, settings = choice_label(choice), wording.describe_scenario(scenario, currency)
         sized_by[scenario.size_rule].append(name)
         rows.append(
             {
                 "Scenario": name,
                 "Data": "Changed since" if scenario.is_outdated(plan.study) else "Current",
-                **wording.describe_figures(scenario.figures, currency),
-                **{label: settings[label] for label in _SETTINGS_SHOWN},
+                **wording.labelled(wording.describe_figures(scenario.figures, currency)),
+                **wording.labelled({key: settings[key] for key in _SETTINGS_SHOWN}),
             }
         )
     with table:

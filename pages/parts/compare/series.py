@@ -71,9 +71,9 @@ def show_sweeps(workspace: Workspace, plan: Plan) -> None:
             _sweep_chart(attempts, name, f"{LABELS[name]}, {unit}", measure, title)
     rows = [
         {
-            LABELS[name]: wording.describe_settings(attempt.settings, currency)[LABELS[name]],
+            LABELS[name]: wording.describe_settings(attempt.settings, currency)[name],
             **(
-                wording.describe_figures(attempt.plan.figures, currency)
+                wording.labelled(wording.describe_figures(attempt.plan.figures, currency))
                 if attempt.plan
                 else {"Why there is no plan": attempt.refusal}
             ),

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fence_core.demand.estimate import Demand
+from fence_core.demand.interface import Demand
 from fence_core.plan.study import Study
-from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
 from pages.widgets.tables import number, show_table
 from pages.widgets.text import Card, cards, note
@@ -15,7 +14,7 @@ from pages.widgets.text import Card, cards, note
 def show_totals(demand: Demand, slot: int) -> None:
     riders, moving = demand.riders[slot].sum(), demand.travellers[slot].sum()
     totals = [Card("Would-be riders", f"{riders:,.0f}")]
-    if demand.model != "given":
+    if demand.from_people:
         totals[:0] = [
             Card("People on campus", f"{demand.people[slot].sum():,.0f}"),
             Card("People on the move", f"{moving:,.0f}"),
@@ -45,14 +44,14 @@ def show_riders(workspace: Workspace, study: Study, demand: Demand, slot: int) -
         "riders": number("Riders"),
         "basis": "Head count",
     }
-    if demand.model != "flows":
+    if not demand.follows_people:
         del columns["moving"]
     show_table(table.sort_values("riders", ascending=False), columns, height=320)
-    if demand.model == "given":
+    if not demand.from_people:
         st.caption("Riders are as given in the demand column of your buildings file.")
         return
     both_ends = (
         " A ride needs a fence at both ends, so a building counts half of those who leave it "
         "and half of those who arrive."
     )
-    note(wording.willingness_sentence(workspace.settings) + both_ends * (demand.model == "flows"))
+    note(workspace.settings.demand.willingness.sentence + both_ends * demand.follows_people)

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from fence_core.demand.estimate import Demand
+from fence_core.demand.interface import Demand
 from fence_core.demand.settings import TRIP_MODELS
 from fence_core.plan.study import Study
 from pages.state.workspace import Workspace
@@ -20,7 +20,7 @@ _EXPLAINED = {
 
 def show_trip_model(workspace: Workspace, study: Study, demand: Demand, slot: int) -> None:
     chosen = workspace.settings.demand
-    if demand.model == "given":
+    if not demand.from_people:
         st.info("Your buildings file gives the riders, so no trips are modelled.")
         return
 
@@ -39,7 +39,7 @@ def show_trip_model(workspace: Workspace, study: Study, demand: Demand, slot: in
         disabled=study.timetable is None,
         help=None if study.timetable else "Timetable flows need a timetable, from the Data page.",
     )
-    if demand.model == "flows":
+    if demand.follows_people:
         home, staying = round(100 * chosen.go_home), round(100 * chosen.stay)
         bound(
             st.slider,

@@ -17,14 +17,13 @@ from fence_core.files.reading import read_table
 from fence_core.files.source import Source
 from fence_core.files.templates import TEMPLATES
 from fence_core.text import formats
-from fence_core.wording import plans as wording
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note, problem, shown_problem, warning
 
 
 def show_willingness(workspace: Workspace) -> None:
     current = workspace.settings.demand.willingness
-    note(f"{wording.willingness_sentence(workspace.settings)}{_margin(current)}")
+    note(f"{workspace.settings.demand.willingness.sentence}{_margin(current)}")
     with st.form("willingness", border=False):
         edited = st.data_editor(
             pd.DataFrame({"minutes": current.minutes, "share": [100 * s for s in current.shares]}),

@@ -34,11 +34,11 @@ _CITY_BUILDINGS = 3000
 _BRISK_PAUSE, _CALM_PAUSE = 0.5, 2.0
 _BRISK_SECONDS = 3.0
 _EXPLAINED = {
-    "Service level": "The share of would-be riders who still ride, given their walk to a fence.",
-    "Fences": "Parking zones in the plan.",
-    "Riders served": "In one slot; for the week, in an average slot.",
-    "Cost": "Fixed, size and running costs.",
-    "Profit": "Income from the riders served, less the cost.",
+    "service_level": "The share of would-be riders who still ride, given their walk to a fence.",
+    "fences": "Parking zones in the plan.",
+    "riders_served": "In one slot; for the week, in an average slot.",
+    "cost": "Fixed, size and running costs.",
+    "profit": "Income from the riders served, less the cost.",
 }
 
 
@@ -197,14 +197,22 @@ def _headline(workspace: Workspace, plan: Plan, search: Search | None, settled: 
     worst = ", worst slot" if len(plan.slot_names) > 1 else ""
     level = Card(
         f"Service level{worst}",
-        values["Service level"],
-        ", ".join(filter(None, [notes.get("Service level"), against])),
-        _EXPLAINED["Service level"],
+        values["service_level"],
+        ", ".join(filter(None, [notes.get("service_level"), against])),
+        _EXPLAINED["service_level"],
         wide=True,
         missed=missed,
     )
-    others = ("Fences", "Riders served", "Cost", "Profit")
-    cards([level, *(Card(n, values[n], notes.get(n, ""), _EXPLAINED[n]) for n in others)])
+    others = ("fences", "riders_served", "cost", "profit")
+    cards(
+        [
+            level,
+            *(
+                Card(wording.FIGURE_LABELS[n], values[n], notes.get(n, ""), _EXPLAINED[n])
+                for n in others
+            ),
+        ]
+    )
     sentence = wording.proof_sentence(figures, search, currency)
     if not settled and search:
         state = sentence if search.bound is not None else "Searching…"

@@ -124,7 +124,7 @@ def _size(workspace: Workspace, study: Study) -> None:
         lambda sizing: workspace.set(sizing=sizing),
         options=list(_SIZINGS),
         format_func=_SIZINGS.get,
-        disabled=not study.demand(settings.demand).moves,
+        disabled=not study.demand(settings.demand).knows_both_ends,
         help="Automatic: riders for one slot, standing bikes for the whole week. Standing bikes "
         "can be counted only with a timetable and its flows.",
     )

@@ -58,13 +58,13 @@ def _figures(shown: Presentation) -> None:
                 each.label,
                 each.value,
                 f"{name}: {each.other}" if each.other else "",
-                missed=each.label == "Service level" and misses_target(shown.plan),
+                missed=each.key == "service_level" and misses_target(shown.plan),
             )
             for each in shown.figures
-            if each.label in HEADLINES
+            if each.key in HEADLINES
         )
     with st.container(key="present_figures"):
-        cards(Card(each.label, each.value) for each in shown.figures if each.label not in HEADLINES)
+        cards(Card(each.label, each.value) for each in shown.figures if each.key not in HEADLINES)
 
 
 def _trade_off(shown: Presentation) -> None:

@@ -8,7 +8,7 @@ from fence_core.export.formats import FORMATS, export, file_name, systems_for
 from fence_core.export.presentation import Presentation, default_title
 from fence_core.export.shapes import NO_LOCATIONS
 from fence_core.files.coordinates import SYSTEMS
-from fence_core.project.model import TODAYS_PARKING
+from fence_core.wording.plans import TODAYS_PARKING
 from pages.state.workspace import Workspace
 from pages.widgets.controls import bound
 from pages.widgets.text import note

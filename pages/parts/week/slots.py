@@ -53,7 +53,10 @@ def show_slot_plans(workspace: Workspace, plan: Plan) -> None:
         show_chart(chart, "cross_scores")
     currency = workspace.project.currency
     rows = [
-        {"Slot": each.slot_names[0], **wording.describe_figures(each.figures, currency)}
+        {
+            "Slot": each.slot_names[0],
+            **wording.labelled(wording.describe_figures(each.figures, currency)),
+        }
         for each in plans
     ]
     show_table(pd.DataFrame(rows))

@@ -1,0 +1,33 @@
+"""The slots that the product names itself are stored by kind and day, not by their names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from fence_core.demand.interface import ONLY_SLOT
+from fence_core.timetable.model import Slot
+
+
+def with_slot_codes(manifest: dict[str, Any]) -> dict[str, Any]:
+    made = [ONLY_SLOT, *(Slot.going_home(slot["day"]) for slot in manifest["slots"])]
+    codes = {slot.name: {"kind": slot.kind} for slot in made}
+    for slot in made[1:]:
+        codes[slot.name]["day"] = slot.day
+    return _with_slots(manifest, lambda name: codes.get(name, name))
+
+
+def with_slot_names(manifest: dict[str, Any]) -> dict[str, Any]:
+    def name_of(code: Any) -> Any:
+        if not isinstance(code, dict):
+            return code
+        return (Slot.going_home(code["day"]) if code["kind"] == "home" else ONLY_SLOT).name
+
+    return _with_slots(manifest, name_of)
+
+
+def _with_slots(manifest: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
+    def changed(owner: dict[str, Any]) -> dict[str, Any]:
+        settings = owner["settings"]
+        return owner | {"settings": settings | {"slot": change(settings["slot"])}}
+
+    scenarios = [changed(each) | {"slot": change(each["slot"])} for each in manifest["scenarios"]]
+    return changed(manifest) | {"scenarios": scenarios}
