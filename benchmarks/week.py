@@ -10,7 +10,8 @@ from typing import TypeVar
 import typer
 
 from fence_core.campus.osm.reading import read_osm
-from fence_core.comparison.series import solve_every_slot, trade_off
+from fence_core.comparison.frontier import trade_off
+from fence_core.comparison.series import solve_every_slot
 from fence_core.files.limits import load_source
 from fence_core.files.reading import read_table
 from fence_core.plan.planning import search

@@ -10,8 +10,8 @@ from fence_core.arrays import Bools, Floats
 from fence_core.problem.network import Network
 from fence_core.solver.kernels.annealing import (
     STEERING_INTERVAL,
-    Ledger,
     Schedule,
+    Slacks,
     anneal,
     evaluate,
 )
@@ -48,7 +48,7 @@ def fittest(*members: Member) -> Member:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Mutation:
     """Everything random about one child, drawn beforehand so that timing cannot change it.
 
     The child takes `mate`'s bits in a region of `fences` fences, which is then annealed. `heat`
@@ -82,24 +82,26 @@ class Breeder:
         self._fence_cost = relaxation.fence_cost
         self._offers, self._covers = relaxation.offers, core.spares_no_rider
         self._units = _rule_units(relaxation)
-        self._near, self._ledger = Nearest.of(rows), Ledger.of(rows)
+        self._near, self._slacks = Nearest.of(rows), Slacks.of(rows)
         self._flows = Flows.of(rows, _bike_worths(relaxation))
         self._region, self._patches = Region.of(rows), Patches.of(rows)
 
     def assess(self, layout: Bools) -> Member:
         objective = self._evaluate(layout, flags(0)) - self._owed
-        slack = self._ledger.slack.copy()
+        slack = self._slacks.slack.copy()
         return Member(layout, objective, float(np.maximum(-slack, 0) @ (1 / self._units)), slack)
 
-    def breed(self, recipe: Recipe) -> list[Member]:
+    def breed(self, mutation: Mutation) -> list[Member]:
         """The child; and where its walk ended, which may hold good patches though infeasible."""
-        self._region.dice[0] = recipe.seed
-        child, last = self._mutate(recipe.parent, recipe.mate, recipe)
+        self._region.rng[0] = mutation.seed
+        child, last = self._mutate(mutation.parent, mutation.mate, mutation)
         arcs = self._arcs(child.layout)
-        for done in range(1, min(4 * recipe.rounds, MOST_ARCS_A_CHILD // (arcs + 1))):
-            if self._halt[0] or (done >= recipe.rounds and not (recipe.founds and child.shortfall)):
+        for done in range(1, min(4 * mutation.rounds, MOST_ARCS_A_CHILD // (arcs + 1))):
+            if self._halt[0] or (
+                done >= mutation.rounds and not (mutation.founds and child.shortfall)
+            ):
                 break
-            other, last = self._mutate(child, None, recipe)
+            other, last = self._mutate(child, None, mutation)
             child = fittest(other, child)
         return [child] if self._rows.splits else [child, last]
 
@@ -118,18 +120,21 @@ class Breeder:
                 receiver = fittest(receiver, self.assess(receiver.layout ^ (numbers == patch)))
         return receiver
 
-    def _mutate(self, parent: Member, mate: Member | None, recipe: Recipe) -> tuple[Member, Member]:
+    def _mutate(
+        self, parent: Member, mate: Member | None, mutation: Mutation
+    ) -> tuple[Member, Member]:
         """The best layout that annealing one region met, and the last."""
         rows, region, layout = self._rows, self._region, parent.layout.copy()
-        fences = grow_region(rows, self._columns, region, layout, recipe.fences, recipe.centres)
+        fences = grow_region(rows, self._columns, region, layout, mutation.fences, mutation.centres)
         if mate is not None:
             layout[region.movable] = mate.layout[region.movable]
         steps = (
-            recipe.steps or int(recipe.steps_per_fence * max(fences, 4) * self._pace(layout)) + 1
+            mutation.steps
+            or int(mutation.steps_per_fence * max(fences, 4) * self._pace(layout)) + 1
         )
-        schedule, best = self._schedule(recipe, steps), layout.copy()
+        schedule, best = self._schedule(mutation, steps), layout.copy()
         self._evaluate(layout, region.buildings)
-        state = (self._near, self._flows, self._ledger, region)
+        state = (self._near, self._flows, self._slacks, region)
         anneal(rows, self._columns, *state, schedule, layout, best, self._halt)
         last = self.assess(layout)
         return fittest(self.assess(best), last), last
@@ -143,18 +148,18 @@ class Breeder:
     def _arcs(self, layout: Bools) -> int:
         return int(np.diff(self._columns.starts)[layout].sum())
 
-    def _schedule(self, recipe: Recipe, steps: int) -> Schedule:
+    def _schedule(self, mutation: Mutation, steps: int) -> Schedule:
         cost = self._fence_cost
         schedule = Schedule(
             steps=steps,
-            first_temperature=recipe.heat * cost,
-            last_temperature=min(0.1 * recipe.heat, 0.004) * cost,
-            drift=min(recipe.drift * STEERING_INTERVAL / steps, 0.2),
-            urging=0.002 * recipe.drift * self._covers,
+            first_temperature=mutation.heat * cost,
+            last_temperature=min(0.1 * mutation.heat, 0.004) * cost,
+            drift=min(mutation.drift * STEERING_INTERVAL / steps, 0.2),
+            urging=0.002 * mutation.drift * self._covers,
             least_urgency=0.1 * cost,
             prices=self._prices.copy(),
             least_prices=0.2 * cost / self._units,
-            stiffness=recipe.stiffness * cost / self._units**2,
+            stiffness=mutation.stiffness * cost / self._units**2,
         )
         if self._covers:
             # Every building is then a rule of its own, and its urgency replaces the slots' prices.
@@ -164,7 +169,7 @@ class Breeder:
         return schedule
 
     def _evaluate(self, layout: Bools, focus: Bools) -> float:
-        state = (self._near, self._flows, self._ledger)
+        state = (self._near, self._flows, self._slacks)
         return evaluate(self._rows, self._columns, *state, layout, focus)
 
 

@@ -42,7 +42,7 @@ def compile_kernels() -> None:
             for index in stamp.parent.glob("*.nbi"):
                 with suppress(OSError):
                     index.unlink()
-        _rehearse()
+        _warm_up()
         if stamp is not None and not current:
             with suppress(OSError):
                 stamp.write_text(_fingerprint())
@@ -61,7 +61,7 @@ def await_kernels(should_stop: Callable[[], bool] | None) -> None:
     compile_kernels()
 
 
-def _rehearse() -> None:
+def _warm_up() -> None:
     """One generation on a toy problem calls every kernel with the types that any problem has."""
     import highspy  # noqa: F401  Loaded now, so that its import is not timed as search.
 

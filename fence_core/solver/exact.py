@@ -13,7 +13,7 @@ from fence_core.problem.program import PLAIN_BRANCHING, Program, solution
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class Outcome:
     """The best sites found, if any, and a bound for the program: minus infinity if it has none."""
 
     chosen: Bools | None = None
@@ -26,12 +26,12 @@ def branch_and_bound(
     program: Program,
     site_count: int,
     start: Bools | None,
-    report: Callable[[Finding], None],
+    report: Callable[[Outcome], None],
     should_stop: Callable[[], bool],
     *,
     most_nodes: int | None = None,
 ) -> None:
-    """Report each better layout or bound, and last a finished `Finding`."""
+    """Report each better layout or bound, and last a finished `Outcome`."""
     options = dict(PLAIN_BRANCHING)
     if not site_count:  # Without a whole-number column HiGHS would report no bound.
         program.add_columns(np.zeros(1), whole=True)
@@ -46,19 +46,19 @@ def branch_and_bound(
     highs = program.load(**options)
     if start is not None:
         _start_from(highs, start, should_stop)
-    latest = Finding()
+    latest = Outcome()
 
     def improved(event: Any) -> None:
         nonlocal latest
         chosen = np.array(event.data_out.mip_solution[:site_count]) > 0.5
-        latest = Finding(chosen, event.data_out.objective_function_value, latest.bound)
+        latest = Outcome(chosen, event.data_out.objective_function_value, latest.bound)
         report(latest)
 
     def poll(event: Any) -> None:
         nonlocal latest
         event.interrupt(should_stop())
         if event.data_out.mip_dual_bound < latest.bound:
-            latest = Finding(latest.chosen, latest.objective, event.data_out.mip_dual_bound)
+            latest = Outcome(latest.chosen, latest.objective, event.data_out.mip_dual_bound)
             report(latest)
 
     highs.cbMipImprovingSolution.subscribe(improved)
@@ -71,9 +71,9 @@ def branch_and_bound(
     elif status in ("kOptimal", "kSolutionLimit"):
         bound = info.mip_dual_bound
     if values is None:
-        report(Finding(bound=bound, finished=True))
+        report(Outcome(bound=bound, finished=True))
     else:
-        report(Finding(values[:site_count] > 0.5, info.objective_function_value, bound, True))
+        report(Outcome(values[:site_count] > 0.5, info.objective_function_value, bound, True))
 
 
 def _add_count_branches(program: Program, start: Bools) -> None:

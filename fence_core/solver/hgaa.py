@@ -42,35 +42,35 @@ def solve(
     """
     require_possible(problem)
     await_kernels(should_stop)
-    record = Incumbent(problem)
+    incumbent = Incumbent(problem)
     time_limit = options.time_limit or _default_time_limit(problem, options)
 
     def reason_to_stop() -> str | None:
         if should_stop is not None and should_stop():
             return result.STOPPED
         # A run with no plan yet gets a little longer, so that even the shortest limit gives one.
-        grace = 0.0 if record.score else GRACE_SECONDS
-        if grace and options.time_limit is None and len(record.generations) <= WIDEN_AT:
+        grace = 0.0 if incumbent.score else GRACE_SECONDS
+        if grace and options.time_limit is None and len(incumbent.generations) <= WIDEN_AT:
             grace = time_limit
-        return result.OUT_OF_TIME if record.seconds > time_limit + grace else None
+        return result.OUT_OF_TIME if incumbent.seconds > time_limit + grace else None
 
     pool = ThreadPool(reason_to_stop)
-    search = Search(record, pool, options, warm_start)
+    search = Search(incumbent, pool, options, warm_start)
     try:
         while True:
             generation = search.advance()
             if on_generation is not None:
                 on_generation(generation)
-            young = generation.number < WATCHED_GENERATIONS and record.seconds < WATCHED_SECONDS
-            if watched and young and record.proven and options.generations is None:
+            young = generation.number < WATCHED_GENERATIONS and incumbent.seconds < WATCHED_SECONDS
+            if watched and young and incumbent.proven and options.generations is None:
                 continue
             if reason := _reason_to_end(search, options):
-                return record.result(reason)
+                return incumbent.result(reason)
     except Interrupted as interruption:
         reason = str(interruption)
     finally:
         pool.dismiss()
-    return record.result(reason)
+    return incumbent.result(reason)
 
 
 def _default_time_limit(problem: Problem, options: SearchOptions) -> float:
@@ -81,19 +81,21 @@ def _default_time_limit(problem: Problem, options: SearchOptions) -> float:
 
 
 def _reason_to_end(search: Search, options: SearchOptions) -> str | None:
-    record = search.record
-    number = len(record.generations) - 1
-    if record.proven or record.impossible:
+    incumbent = search.incumbent
+    number = len(incumbent.generations) - 1
+    if incumbent.proven or incumbent.impossible:
         return result.PROVEN
     if options.generations is not None:
         return result.ALL_GENERATIONS if number >= options.generations else None
     if search.awaits_repair:
         return None
-    patience = PATIENT_STALL if options.time_limit else STALL * (1 + record.problem.splits_riders)
+    patience = (
+        PATIENT_STALL if options.time_limit else STALL * (1 + incumbent.problem.splits_riders)
+    )
     if search.idle >= (options.stall or patience):
         return result.STALLED
     unhurried = options.time_limit is not None or options.stall is not None
     if search.population.has_districts and number > 1 and not unhurried:
-        close = record.score and relative_gap(record.objective, record.bound) <= CLOSE_GAP
+        close = incumbent.score and relative_gap(incumbent.objective, incumbent.bound) <= CLOSE_GAP
         return result.CLOSE_ENOUGH if close else None
     return None

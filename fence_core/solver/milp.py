@@ -15,7 +15,7 @@ from fence_core.problem.network import Network
 from fence_core.problem.score import score
 from fence_core.solver import result
 from fence_core.solver.compilation import await_kernels
-from fence_core.solver.exact import Finding
+from fence_core.solver.exact import Outcome
 from fence_core.solver.feasibility import require_possible
 from fence_core.solver.incumbent import GRACE_SECONDS, Incumbent
 from fence_core.solver.options import SearchOptions, require_time_limit
@@ -45,57 +45,57 @@ def solve_exact(
     require_possible(problem)
     if presolve:
         await_kernels(should_stop)
-    record = Incumbent(problem)
+    incumbent = Incumbent(problem)
 
     def reason_to_stop() -> str | None:
         if should_stop is not None and should_stop():
             return result.STOPPED
-        grace = 0.0 if record.score else GRACE_SECONDS
-        late = time_limit is not None and record.seconds > time_limit + grace
+        grace = 0.0 if incumbent.score else GRACE_SECONDS
+        late = time_limit is not None and incumbent.seconds > time_limit + grace
         return result.OUT_OF_TIME if late else None
 
     pool, worker, reason = ThreadPool(reason_to_stop), Worker(), result.SEARCHED
     try:
         if warm_start is not None:
-            _offer(record, pool, np.array(warm_start, dtype=bool))
+            _offer(incumbent, pool, np.array(warm_start, dtype=bool))
         if presolve:
-            core = _presolve(record, pool, warm_start)
+            core = _presolve(incumbent, pool, warm_start)
         else:
             core = Network.of(problem, ~problem.banned)
-        if not (record.proven or record.impossible):
-            start = None if record.layout is None else record.layout[core.ids]
+        if not (incumbent.proven or incumbent.impossible):
+            start = None if incumbent.layout is None else incumbent.layout[core.ids]
             worker.submit(pool.run(formulate, core), len(core.ids), start)
-            _follow(record, pool, worker, core)
+            _follow(incumbent, pool, worker, core)
     except Interrupted as interruption:
         reason = str(interruption)
     finally:
         pool.dismiss()
         worker.kill()
-    return record.result(reason)
+    return incumbent.result(reason)
 
 
-def _offer(record: Incumbent, pool: ThreadPool, layout: Bools) -> None:
-    scored = pool.run(lambda: score(record.problem, layout, should_stop=pool.dismissed))
-    record.offer(layout, scored)
+def _offer(incumbent: Incumbent, pool: ThreadPool, layout: Bools) -> None:
+    scored = pool.run(lambda: score(incumbent.problem, layout, should_stop=pool.dismissed))
+    incumbent.offer(layout, scored)
 
 
-def _presolve(record: Incumbent, pool: ThreadPool, warm_start: Bools | None) -> Network:
-    search = Search(record, pool, SearchOptions(), warm_start, proves=False)
-    stall = SPLIT_STALL if record.problem.splits_riders else START_STALL
+def _presolve(incumbent: Incumbent, pool: ThreadPool, warm_start: Bools | None) -> Network:
+    search = Search(incumbent, pool, SearchOptions(), warm_start, proves=False)
+    stall = SPLIT_STALL if incumbent.problem.splits_riders else START_STALL
     for number in range(START_GENERATIONS):
         search.advance()
-        if record.proven or record.impossible or (number >= SETTLED and search.idle >= stall):
+        if incumbent.proven or incumbent.impossible or (number >= SETTLED and search.idle >= stall):
             break
-    return pool.run(exact_core, search.relaxation, record.layout, record.objective)
+    return pool.run(exact_core, search.relaxation, incumbent.layout, incumbent.objective)
 
 
-def _follow(record: Incumbent, pool: ThreadPool, worker: Worker, core: Network) -> None:
-    """Take in the worker's findings until it finishes."""
-    finding, objective = Finding(), record.objective
-    while not (finding.finished or record.proven):
+def _follow(incumbent: Incumbent, pool: ThreadPool, worker: Worker, core: Network) -> None:
+    """Take in the worker's outcomes until it finishes."""
+    outcome, objective = Outcome(), incumbent.objective
+    while not (outcome.finished or incumbent.proven):
         pool.check()
         try:
-            news = worker.findings.get(timeout=POLL_SECONDS)
+            news = worker.outcomes.get(timeout=POLL_SECONDS)
         except queue.Empty:
             continue
         if news is None:
@@ -103,8 +103,8 @@ def _follow(record: Incumbent, pool: ThreadPool, worker: Worker, core: Network) 
                 "The exact check ended unexpectedly, most likely for lack of memory. "
                 "Use the HGAA's plan and its bound, or try fewer candidate sites."
             )
-        finding = news
-        if finding.chosen is not None and finding.objective > objective:
-            objective = finding.objective
-            _offer(record, pool, core.layout(finding.chosen))
-        record.limit(finding.bound)
+        outcome = news
+        if outcome.chosen is not None and outcome.objective > objective:
+            objective = outcome.objective
+            _offer(incumbent, pool, core.layout(outcome.chosen))
+        incumbent.limit(outcome.bound)

@@ -9,11 +9,20 @@ from fence_core.errors import InputError
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """None means "choose from the problem's size".
+    """How long and how widely to search. None means "choose from the problem's size".
 
-    `time_limit` is in seconds. `stall` ends the search after that many generations without a
-    better plan. Giving `generations` runs exactly that many, unless the optimum is proven, the
-    user stops, or a `time_limit` that was given runs out. `annealing_steps` is Q, per mutation.
+    Parameters:
+        seed: 0 or more. The same problem, seed and number of generations give the same plan.
+        time_limit: seconds, above 0, not counting compilation. A search that has no plan yet
+            gets 0.9 s more.
+        generations: run generations 0 to this number, unless the plan is proven best, the user
+            stops, or a `time_limit` that was given runs out.
+        stall: end after this many generations without a better plan, 1 or more.
+        population: the number of layouts kept, 2 or more.
+        annealing_steps: the steps in one mutation (Q), 1 or more.
+
+    Raises:
+        InputError: a value is out of its range, or a count is not a whole number.
     """
 
     seed: int = 1

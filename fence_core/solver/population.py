@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fence_core.arrays import Bools
-from fence_core.solver.breeding import Breeder, Member, Recipe, fittest
+from fence_core.solver.breeding import Breeder, Member, Mutation, fittest
 from fence_core.solver.kernels.tables import Columns
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.presolve import search_core
@@ -27,7 +27,7 @@ PATIENCE = 80
 class Population:
     """Distinct layouts on one search core, fittest first.
 
-    A population that has converged is replaced. The `champion` outlives it, and is crossed with
+    A population that has converged is replaced. The `elite` outlives it, and is crossed with
     the best of each later one without breeding into it.
     """
 
@@ -46,7 +46,7 @@ class Population:
         self._founded, self._fruitless = False, 0
         assess = self.breeders[0].assess
         self.members = self._survivors([assess(layout[core.ids]) for layout in layouts])
-        self.champion = self.members[0] if layouts else assess(core.forced.copy())
+        self.elite = self.members[0] if layouts else assess(core.forced.copy())
 
     @property
     def has_districts(self) -> bool:
@@ -59,9 +59,9 @@ class Population:
         return float(np.mean([member.objective for member in members]))
 
     def layouts(self) -> list[Bools]:
-        return [self.core.layout(member.layout) for member in (self.champion, *self.members)]
+        return [self.core.layout(member.layout) for member in (self.elite, *self.members)]
 
-    def recipes(self, random: np.random.Generator, effort: float) -> list[Recipe]:
+    def mutations(self, random: np.random.Generator, effort: float) -> list[Mutation]:
         """The next generation's children. `effort` scales their annealing."""
         count = self._options.population
         if self._splits or self.has_districts:
@@ -86,9 +86,9 @@ class Population:
         if not self.members or best.rank < self.members[0].rank:
             self._fruitless = 0
         self.members = self._survivors([best, *children, *self.members])
-        if best.rank > self.champion.rank:
-            best = mix(self.champion, best)
-        self.champion = fittest(self.champion, best)
+        if best.rank > self.elite.rank:
+            best = mix(self.elite, best)
+        self.elite = fittest(self.elite, best)
 
     def _survivors(self, members: list[Member]) -> list[Member]:
         """The fittest, without twins. Without income many layouts tie, and all may stay."""
@@ -98,14 +98,14 @@ class Population:
             distinct.setdefault(key, member)
         return list(distinct.values())[: self._options.population]
 
-    def _founder(self, random: np.random.Generator, effort: float) -> Recipe:
+    def _founder(self, random: np.random.Generator, effort: float) -> Mutation:
         """A child of sites drawn as often as the relaxation opens them, annealed as a whole."""
         drawn = (self._usage > 0.5) | (random.random(len(self._usage)) < self._usage)
         parent = self.breeders[0].assess(drawn | self.core.forced)
         fences = SPLIT_FENCES if self._splits else len(drawn)
-        return replace(self._recipe(random, parent, None, fences, effort), founds=True)
+        return replace(self._mutation(random, parent, None, fences, effort), founds=True)
 
-    def _child(self, random: np.random.Generator, effort: float) -> Recipe:
+    def _child(self, random: np.random.Generator, effort: float) -> Mutation:
         first, second = sorted(random.integers(len(self.members), size=2).tolist())
         parent = self.members[0 if self.has_districts else first]
         mate = self.members[second] if random.random() < 0.3 else None
@@ -115,16 +115,16 @@ class Population:
             sizes = [DISTRICT_FENCES // 4, DISTRICT_FENCES // 2, DISTRICT_FENCES]
         else:
             sizes = [8, 16, 32, DISTRICT_FENCES]
-        return self._recipe(random, parent, mate, int(random.choice(sizes)), effort)
+        return self._mutation(random, parent, mate, int(random.choice(sizes)), effort)
 
-    def _recipe(
+    def _mutation(
         self,
         random: np.random.Generator,
         parent: Member,
         mate: Member | None,
         fences: int,
         effort: float,
-    ) -> Recipe:
+    ) -> Mutation:
         def between(low: float, high: float) -> float:
             return float(low * (high / low) ** random.random())
 
@@ -132,7 +132,7 @@ class Population:
         if self._splits:
             steps *= 0.12 / self.core.problem.slot_count**0.1
             rounds, hottest = min(int(self._fences / fences / 2) + 1, 8), 0.1
-        return Recipe(
+        return Mutation(
             parent=parent,
             mate=mate,
             seed=int(random.integers(2**63)),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fence_core.arrays import Bools
 from fence_core.problem.formulation import formulate
 from fence_core.problem.network import Network
-from fence_core.solver.exact import Finding, branch_and_bound
+from fence_core.solver.exact import Outcome, branch_and_bound
 from fence_core.solver.thread_pool import ThreadPool
 
 # Sizes of task, by `size_of`.
@@ -23,10 +23,10 @@ def size_of(core: Network) -> int:
 
 
 class Prover:
-    """Runs in the background. `finding` is its latest news, and `job` ends with it."""
+    """Runs in the background. `outcome` is its latest news, and `job` ends with it."""
 
     def __init__(self, pool: ThreadPool, core: Network, incumbent: Bools | None) -> None:
-        self.core, self.finding = core, Finding()
+        self.core, self.outcome = core, Outcome()
         self.job = pool.start(self._run, pool, incumbent)
 
     @property
@@ -39,7 +39,7 @@ class Prover:
             formulate(self.core),
             len(self.core.ids),
             None if incumbent is None else incumbent[self.core.ids],
-            lambda finding: setattr(self, "finding", finding),
+            lambda outcome: setattr(self, "outcome", outcome),
             pool.dismissed,
             most_nodes=MOST_NODES,
         )

@@ -1,7 +1,7 @@
 """One run of the HGAA, a generation at a time.
 
 What a generation does depends only on the seed and the generations before it, never on the clock.
-One that is interrupted leaves the record as it was.
+One that is interrupted leaves the incumbent as it was.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ import numpy as np
 from fence_core.arrays import Bools
 from fence_core.problem.network import NEGLIGIBLE_SHARE
 from fence_core.problem.score import Score, as_layout, score
-from fence_core.solver.breeding import Breeder, Member, Recipe
+from fence_core.solver.breeding import Breeder, Member, Mutation
 from fence_core.solver.feasibility import crowded_out
 from fence_core.solver.incumbent import Incumbent
 from fence_core.solver.options import SearchOptions
@@ -41,15 +41,15 @@ class Search:
 
     def __init__(
         self,
-        record: Incumbent,
+        incumbent: Incumbent,
         pool: ThreadPool,
         options: SearchOptions,
         warm_start: Bools | None,
         *,
         proves: bool = True,
     ) -> None:
-        self.record, self.idle = record, 0
-        self._problem, self._pool, self._options = record.problem, pool, options
+        self.incumbent, self.idle = incumbent, 0
+        self._problem, self._pool, self._options = incumbent.problem, pool, options
         self._warm_start, self._proves = warm_start, proves
         self._random = np.random.default_rng(options.seed)
         self._prover: Prover | None = None
@@ -63,11 +63,13 @@ class Search:
         """Whether the prover may yet supply a plan that the search has missed."""
         if self._prover is None:
             return False
-        better = self._prover.finding.objective > self.record.objective + self.record.tolerance
-        return better or self.record.score is None
+        better = (
+            self._prover.outcome.objective > self.incumbent.objective + self.incumbent.tolerance
+        )
+        return better or self.incumbent.score is None
 
     def advance(self) -> Generation:
-        record, number = self.record, len(self.record.generations)
+        incumbent, number = self.incumbent, len(self.incumbent.generations)
         if number == 0:
             self._pool.run(self._begin)
         descent = None
@@ -75,12 +77,12 @@ class Search:
             descent = self._pool.start(self._tighten, number)
         self._breed(number)
         imported = self._repair(number)
-        planless = record.score is None and self.population.champion.shortfall
+        planless = incumbent.score is None and self.population.elite.shortfall
         if self.relaxation.proves_impossible:
-            record.limit(-np.inf)
-        if planless and (number == WIDEN_AT or record.impossible):
+            incumbent.limit(-np.inf)
+        if planless and (number == WIDEN_AT or incumbent.impossible):
             imported.append(self._pool.run(self._widest))
-        candidates = [*(self._given() if number == 0 else []), self._champion(), *imported]
+        candidates = [*(self._given() if number == 0 else []), self._elite(), *imported]
         if self._problem.size_cost is not None and self.idle % 4 == 3:
             # The search only estimates size costs, so a runner-up may truly be the best.
             members = self.population.layouts()
@@ -90,13 +92,13 @@ class Search:
             relaxation = self._pool.finish(descent) if descent else self.relaxation
             self._pool.run(self._rebuild, relaxation, imported)
 
-        improved = [record.offer(layout, scored) for layout, scored in plans]
+        improved = [incumbent.offer(layout, scored) for layout, scored in plans]
         self.idle = 0 if any(improved) else self.idle + 1
-        record.limit(self.relaxation.bound)
+        incumbent.limit(self.relaxation.bound)
         if self._prover is not None:
-            record.limit(self._prover.finding.bound)
-        record.generations.append(self._summary(number))
-        return record.generations[-1]
+            incumbent.limit(self._prover.outcome.bound)
+        incumbent.generations.append(self._summary(number))
+        return incumbent.generations[-1]
 
     def _given(self) -> list[Bools]:
         problem = self._problem
@@ -131,9 +133,9 @@ class Search:
         effort = (
             EARLY_EFFORT[number] if number < len(EARLY_EFFORT) else 1 + min(self.idle / 20, 1.0)
         )
-        recipes = population.recipes(self._random, effort)
+        mutations = population.mutations(self._random, effort)
         jobs = [
-            pool.start(_breed_all, breeder, recipes[n::BREEDERS])
+            pool.start(_breed_all, breeder, mutations[n::BREEDERS])
             for n, breeder in enumerate(population.breeders)
         ]
         pool.run(population.select, [child for job in jobs for child in pool.finish(job)])
@@ -165,38 +167,40 @@ class Search:
 
     def _repair(self, number: int) -> list[Bools]:
         """Start the prover when the search slows, and take its plan at a set generation."""
-        record, wait = self.record, False
+        incumbent, wait = self.incumbent, False
         small = size_of(self.relaxation.network) <= TINY
         ready = number >= 1 if small else number >= SETTLED and self.idle >= PROVE_AFTER
-        untried = self._proof_tried_at != record.objective and not record.proven
+        untried = self._proof_tried_at != incumbent.objective and not incumbent.proven
         if self._proves and self._prover is None and ready and untried:
-            self._proof_tried_at = record.objective
-            core = self._pool.run(exact_core, self.relaxation, record.layout, record.objective)
+            self._proof_tried_at = incumbent.objective
+            core = self._pool.run(
+                exact_core, self.relaxation, incumbent.layout, incumbent.objective
+            )
             if size_of(core) <= LARGEST:
-                self._prover = Prover(self._pool, core, record.layout)
+                self._prover = Prover(self._pool, core, incumbent.layout)
                 wait = small or size_of(core) <= TINY
         if self._prover is None or not (wait or self.idle >= self._prover.worth_waiting_after):
             return []
         self._pool.finish(self._prover.job)
         prover, self._prover = self._prover, None
-        record.limit(prover.finding.bound)
-        return [] if prover.finding.chosen is None else [prover.core.layout(prover.finding.chosen)]
+        incumbent.limit(prover.outcome.bound)
+        return [] if prover.outcome.chosen is None else [prover.core.layout(prover.outcome.chosen)]
 
-    def _champion(self) -> Bools:
-        return self.population.core.layout(self.population.champion.layout)
+    def _elite(self) -> Bools:
+        return self.population.core.layout(self.population.elite.layout)
 
     def _summary(self, number: int) -> Generation:
-        record, feasible = self.record, self.record.layout is not None
+        incumbent, feasible = self.incumbent, self.incumbent.layout is not None
         return Generation(
             number=number,
-            seconds=record.seconds,
-            layout=np.flatnonzero(self._champion() if record.layout is None else record.layout),
-            objective=record.objective if feasible else self.population.champion.objective,
+            seconds=incumbent.seconds,
+            layout=np.flatnonzero(self._elite() if incumbent.layout is None else incumbent.layout),
+            objective=incumbent.objective if feasible else self.population.elite.objective,
             feasible=feasible,
             population_mean=self.population.mean,
-            bound=record.shown_bound,
+            bound=incumbent.shown_bound,
         )
 
 
-def _breed_all(breeder: Breeder, recipes: list[Recipe]) -> list[Member]:
-    return [child for recipe in recipes for child in breeder.breed(recipe)]
+def _breed_all(breeder: Breeder, mutations: list[Mutation]) -> list[Member]:
+    return [child for mutation in mutations for child in breeder.breed(mutation)]

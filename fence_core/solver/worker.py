@@ -1,6 +1,6 @@
 """The process that runs HiGHS for the exact check, so that it can be killed at any moment.
 
-It reads one pickled task from standard input, and writes pickled findings to standard output.
+It reads one pickled task from standard input, and writes pickled outcomes to standard output.
 """
 
 from __future__ import annotations
@@ -16,15 +16,15 @@ from pathlib import Path
 
 from fence_core.arrays import Bools
 from fence_core.problem.program import Program
-from fence_core.solver.exact import Finding, branch_and_bound
+from fence_core.solver.exact import Outcome, branch_and_bound
 
 
 class Worker:
-    """Starts at once, so that its imports overlap with presolve. `findings` ends with None."""
+    """Starts at once, so that its imports overlap with presolve. `outcomes` ends with None."""
 
     def __init__(self) -> None:
         paths = [str(Path(__file__).resolve().parents[2]), os.environ.get("PYTHONPATH", "")]
-        self.findings: queue.SimpleQueue[Finding | None] = queue.SimpleQueue()
+        self.outcomes: queue.SimpleQueue[Outcome | None] = queue.SimpleQueue()
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
@@ -55,8 +55,8 @@ class Worker:
             pickle.dump(task, self._process.stdin)
             self._process.stdin.flush()
             while True:
-                self.findings.put(pickle.load(self._process.stdout))
-        self.findings.put(None)
+                self.outcomes.put(pickle.load(self._process.stdout))
+        self.outcomes.put(None)
 
 
 def _exit_with_parent() -> None:
@@ -66,7 +66,7 @@ def _exit_with_parent() -> None:
 
 
 def main() -> None:
-    # HiGHS can print stray lines, so findings get the pipe to themselves.
+    # HiGHS can print stray lines, so outcomes get the pipe to themselves.
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     # Imported before the watcher starts: on Windows a pending read can block loading a library.
@@ -75,8 +75,8 @@ def main() -> None:
     program, site_count, start = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
-    def report(finding: Finding) -> None:
-        pickle.dump(finding, channel)
+    def report(outcome: Outcome) -> None:
+        pickle.dump(outcome, channel)
         channel.flush()
 
     branch_and_bound(program, site_count, start, report, lambda: False)

@@ -93,12 +93,12 @@ def test_the_exact_check_finds_and_proves_the_optimum(mix):
 def test_annealing_finds_the_optimum_without_the_prover(mix):
     for problem, best in cases(mix):
         if np.isfinite(best):
-            record, pool = Incumbent(problem), ThreadPool(lambda: None)
-            search = Search(record, pool, SearchOptions(), None, proves=False)
-            while len(record.generations) < 30 and record.objective < best - 1e-5:
+            incumbent, pool = Incumbent(problem), ThreadPool(lambda: None)
+            search = Search(incumbent, pool, SearchOptions(), None, proves=False)
+            while len(incumbent.generations) < 30 and incumbent.objective < best - 1e-5:
                 search.advance()
             pool.dismiss()
-            assert record.objective == pytest.approx(best, abs=1e-5)
+            assert incumbent.objective == pytest.approx(best, abs=1e-5)
 
 
 @every_mix

@@ -25,7 +25,7 @@ STEERING_INTERVAL = 32
 LACKING_BUILDINGS = 3
 
 
-class Ledger(NamedTuple):
+class Slacks(NamedTuple):
     """A layout's slack in each rule, and working arrays of the same length."""
 
     slack: Floats
@@ -34,7 +34,7 @@ class Ledger(NamedTuple):
     every_site: Ints
 
     @classmethod
-    def of(cls, rows: Rows) -> Ledger:
+    def of(cls, rows: Rows) -> Slacks:
         rules, sites = len(rows.empty_slack), np.arange(len(rows.costs), dtype=np.int32)
         return cls(np.zeros(rules), np.zeros(rules), np.zeros(rules), sites)
 
@@ -64,32 +64,32 @@ def evaluate(
     columns: Columns,
     near: Nearest,
     flows: Flows,
-    ledger: Ledger,
+    slacks: Slacks,
     layout: Bools,
     focus: Bools,
 ) -> float:
-    """A layout's objective, with its slack in `ledger`. `focus` is passed on to `serve`."""
+    """A layout's objective, with its slack in `slacks`. `focus` is passed on to `serve`."""
     slots, objective = len(rows.income), 0.0
     reset(columns, near, layout)
     for rule in range(slots + 2):
-        ledger.served[rule] = 0.0
+        slacks.served[rule] = 0.0
     if rows.splits:
         for building in range(len(flows.active)):
             flows.active[building] = True
         for site in range(len(layout)):
             for slot in range(slots):
                 flows.outside[site, slot] = 0.0
-        objective -= serve(rows, columns, flows, layout, ledger.every_site, ledger.served, focus)
+        objective -= serve(rows, columns, flows, layout, slacks.every_site, slacks.served, focus)
     else:
         for building in range(len(near.first)):
-            add_riders(rows, ledger.served, building, near.first_share[building])
+            add_riders(rows, slacks.served, building, near.first_share[building])
     for site in range(len(layout)):
         if layout[site]:
-            ledger.served[slots] -= 1
-            ledger.served[slots + 1] -= rows.costs[site]
+            slacks.served[slots] -= 1
+            slacks.served[slots + 1] -= rows.costs[site]
     for rule in range(slots + 2):
-        ledger.slack[rule] = rows.empty_slack[rule] + ledger.served[rule]
-    return objective + profit(rows, ledger.served)
+        slacks.slack[rule] = rows.empty_slack[rule] + slacks.served[rule]
+    return objective + profit(rows, slacks.served)
 
 
 @inlined
@@ -107,7 +107,7 @@ def anneal(
     columns: Columns,
     near: Nearest,
     flows: Flows,
-    ledger: Ledger,
+    slacks: Slacks,
     region: Region,
     schedule: Schedule,
     layout: Bools,
@@ -115,8 +115,8 @@ def anneal(
     halt: Bools,
 ) -> None:
     """Walk on from `layout`, which was just evaluated. `best` gets the best feasible one seen."""
-    slots, dice = len(rows.income), region.dice
-    slack, change = ledger.slack, ledger.change
+    slots, rng = len(rows.income), region.rng
+    slack, change = slacks.slack, slacks.change
     nearby, no_focus = region.sites[: region.counts[1]], region.buildings[:0]
     count = 0
     for n in range(region.counts[0]):
@@ -128,8 +128,8 @@ def anneal(
     if rows.splits:
         for building in range(len(flows.active)):
             flows.active[building] = region.buildings[building]
-        size_cost = serve(rows, columns, flows, layout, nearby, ledger.served, no_focus)
-    record = -np.inf
+        size_cost = serve(rows, columns, flows, layout, nearby, slacks.served, no_focus)
+    best_objective = -np.inf
     cooling = schedule.last_temperature / schedule.first_temperature
     for step in range(schedule.steps if region.counts[0] else 0):
         if halt[0]:
@@ -149,7 +149,7 @@ def anneal(
         if rows.splits:
             new_size_cost = serve(rows, columns, flows, layout, nearby, change, no_focus)
             for slot in range(slots):
-                change[slot] -= ledger.served[slot]
+                change[slot] -= slacks.served[slot]
         else:
             relief = price_move(rows, columns, near, closing, opening, change)
         if closing >= 0:
@@ -163,18 +163,18 @@ def anneal(
         for rule in range(slots + 2):
             feasible &= slack[rule] + change[rule] >= 0
             new_penalty += _penalty(schedule, rule, slack[rule] + change[rule])
-        if feasible and objective + gain > record + 1e-9:
-            record = objective + gain
+        if feasible and objective + gain > best_objective + 1e-9:
+            best_objective = objective + gain
             for site in range(len(layout)):
                 best[site] = layout[site]
         loss = (new_penalty - penalty - gain - relief) / temperature
-        if loss > 0 and (loss > 12 or uniform(dice) > np.exp(-loss)):
+        if loss > 0 and (loss > 12 or uniform(rng) > np.exp(-loss)):
             _flip(layout, closing, opening)
             continue
         objective, penalty, size_cost = objective + gain, new_penalty, new_size_cost
         for rule in range(slots + 2):
             slack[rule] += change[rule]
-            ledger.served[rule] += change[rule]
+            slacks.served[rule] += change[rule]
         if opening >= 0:
             add_fence(columns, near, opening)
             region.fences[count] = opening
@@ -198,16 +198,16 @@ def _propose(
     rows: Rows, columns: Columns, near: Nearest, region: Region, count: int, lacking: int
 ) -> tuple[int, int]:
     """A place in the list of fences to close and a site to open; either may be -1 for none."""
-    dice = region.dice
-    kind = uniform(dice)
-    anywhere = np.int64(region.sites[int(uniform(dice) * region.counts[0])])
+    rng = region.rng
+    kind = uniform(rng)
+    anywhere = np.int64(region.sites[int(uniform(rng) * region.counts[0])])
     if lacking >= 0:
         start, end = rows.starts[lacking], rows.starts[lacking + 1]
-        anywhere = np.int64(rows.sites[start + int(uniform(dice) * (end - start))])
+        anywhere = np.int64(rows.sites[start + int(uniform(rng) * (end - start))])
         kind *= 0.5
     if kind < 0.15 or count == 0:
         return -1, anywhere  # type: ignore[return-value]
-    place = int(uniform(dice) * count)
+    place = int(uniform(rng) * count)
     site = region.fences[place]
     first, length = columns.starts[site], columns.starts[site + 1] - columns.starts[site]
     if kind < 0.2 or length == 0:
@@ -217,13 +217,13 @@ def _propose(
     # Most moves shift a fence to a site that is good for a building it serves.
     building = 0
     for _ in range(6):
-        building = columns.buildings[first + int(uniform(dice) * length)]
+        building = columns.buildings[first + int(uniform(rng) * length)]
         if near.first[building] == site:
             break
     start, end = rows.starts[building], rows.starts[building + 1]
-    rank = uniform(dice)
+    rank = uniform(rng)
     if rows.shares[start] > rows.shares[end - 1]:
-        rank *= uniform(dice)
+        rank *= uniform(rng)
     return place, rows.sites[start + int(rank * (end - start))]
 
 
@@ -263,7 +263,7 @@ def _urge(rows: Rows, near: Nearest, region: Region, schedule: Schedule) -> int:
                 near.urgency[building] + schedule.least_urgency
             )
             seen += 1
-            if uniform(region.dice) * seen < 1:
+            if uniform(region.rng) * seen < 1:
                 chosen = building
     fading = 1 - schedule.urging * min(LACKING_BUILDINGS / max(region.counts[2], 1), 0.2)
     for n in range(region.counts[2]):

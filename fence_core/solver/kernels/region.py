@@ -21,22 +21,22 @@ class Region(NamedTuple):
     buildings: Bools  # those that a movable site can serve
     reached: Ints  # the same, as a list
     fences: Ints  # the open movable sites
-    dice: np.ndarray
+    rng: np.ndarray
 
     @classmethod
     def of(cls, rows: Rows) -> Region:
         n, m = len(rows.floors), len(rows.costs)
-        dice = np.ones(1, dtype=np.uint64)
+        rng = np.ones(1, dtype=np.uint64)
         return cls(
-            integers(m), integers(3), flags(m), flags(m), flags(n), integers(n), integers(m), dice
+            integers(m), integers(3), flags(m), flags(m), flags(n), integers(n), integers(m), rng
         )
 
 
 @inlined
-def uniform(dice: np.ndarray) -> float:
+def uniform(rng: np.ndarray) -> float:
     """The next number in [0, 1) from a linear congruential generator's upper bits."""
-    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(dice[0] >> np.uint64(11)) * 2.0**-53
+    rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(rng[0] >> np.uint64(11)) * 2.0**-53
 
 
 @kernel
@@ -52,7 +52,7 @@ def grow_region(
     listed = done = found = reached = 0
     while done < site_count and found < fences:
         if listed < min(seeds, site_count) or done == listed:
-            site = int(uniform(region.dice) * site_count)
+            site = int(uniform(region.rng) * site_count)
             while region.listed[site]:
                 site = (site + 1) % site_count
             region.sites[listed], region.listed[site] = site, True
