@@ -6,7 +6,7 @@ from enum import Enum
 import streamlit as st
 
 from fence_core.comparison.baseline import parking_study, todays_plan
-from fence_core.comparison.series import trade_off
+from fence_core.comparison.frontier import trade_off
 from fence_core.errors import InputError
 from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario

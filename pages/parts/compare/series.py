@@ -5,7 +5,8 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from fence_core.comparison.series import SWEEPS, Attempt, sweep, with_bound
+from fence_core.comparison.series import Attempt, with_bound
+from fence_core.comparison.sweeps import SWEEPS, sweep
 from fence_core.maps import palette
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import LABELS
