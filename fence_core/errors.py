@@ -2,7 +2,7 @@
 
 
 class FenceError(Exception):
-    """Base class: the message names the cause and the remedy."""
+    """The base of the errors below. The message names the cause and the remedy."""
 
 
 class InputError(FenceError, ValueError):
@@ -15,6 +15,10 @@ class NoPlanError(FenceError):
 
 class ServiceError(FenceError):
     """An online source refused, or could not be reached."""
+
+
+class FenceWarning(UserWarning):
+    """The work went on, but something in the data or the plan should be checked."""
 
 
 class Cancelled(FenceError):

@@ -26,7 +26,8 @@ def test_the_readmes_commands_run(tmp_path):
 
 
 def test_the_api_example_runs(capsys):
-    for example in blocks(ROOT / "docs" / "api.md", "python"):
+    # The first needs files, and runs in loading/test_notebook.py.
+    for example in blocks(ROOT / "docs" / "api.md", "python")[1:]:
         exec(example, {})
     assert capsys.readouterr().out
 

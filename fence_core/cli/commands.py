@@ -104,28 +104,29 @@ def solve(
     as_json: Annotated[bool, _in(OUTPUT, "Print one JSON object.", "--json")] = False,
 ) -> None:
     """Find a plan. Exits 0 with a plan, 2 for bad input, 3 when no plan meets the constraints."""
-    from fence_core.cli.solving import Changes, solve_and_print
-    from fence_core.loading.gathering import Files, parse_size_cost
+    from fence_core.cli.solving import Changes, parse_size_cost, solve_and_print
+    from fence_core.loading.gathering import Files
 
     files = Files(
         project=project,
         demo=demo,
         osm=osm,
         boundary=tuple(boundary or ()),
-        layers={
+        tables={
             "buildings": buildings,
-            "paths": paths,
+            "head_counts": head_counts,
             "candidates": candidates,
+            "paths": paths,
             "parking": parking,
+            "distances": distances,
+            "timetable": timetable,
+            "periods": periods,
+            "survey": survey,
         },
-        head_counts=head_counts,
-        distances=distances,
         repair=not no_repair,
-        timetable=timetable,
-        periods=periods,
-        survey=survey,
         crs=crs,
         encoding=encoding,
+        flags=True,
     )
     changes = Changes(
         slot=slot,
@@ -157,9 +158,15 @@ def export(
     scenario: Annotated[str | None, typer.Option(help="A saved scenario's name.")] = None,
 ) -> None:
     """Write a project's plan as a report, slides, a table or map layers."""
-    from fence_core.cli.exporting import export_project
+    from fence_core.cli.console import say, shown_progress, shown_warnings
+    from fence_core.export.writing import export_project
 
-    export_project(project, kind.value, out, crs=crs, scenario=scenario)
+    with shown_warnings(), shown_progress() as progress:
+        written = export_project(
+            project, out, format=kind.value, crs=crs, scenario=scenario, progress=progress
+        )
+    for path in written:
+        say(f"Wrote {path}")
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -10,6 +11,7 @@ from typing import TypeVar
 from rich import progress as bars
 from rich.console import Console
 
+from fence_core.errors import FenceWarning
 from fence_core.files.source import Reading
 from fence_core.progress import Progress
 
@@ -26,6 +28,16 @@ def told(reading: Reading[T]) -> T:
     for warning in reading.warnings:
         say(f"Warning: {warning}")
     return reading.value
+
+
+@contextmanager
+def shown_warnings() -> Iterator[None]:
+    """The library's warnings as plain lines, once the step is over."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", FenceWarning)
+        yield
+    for warning in caught:
+        say(f"Warning: {warning.message}")
 
 
 @contextmanager

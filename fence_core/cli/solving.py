@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from fence_core.cli.console import say, shown_progress, stop_on_interrupt
+from fence_core.cli.console import say, shown_progress, stop_on_interrupt, told
 from fence_core.cli.printing import print_json, print_summary
 from fence_core.errors import InputError
 from fence_core.loading.gathering import Files, gather
 from fence_core.plan.planning import repeated, search
-from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
+from fence_core.problem.model import SizeCost
 from fence_core.project.model import Project
 from fence_core.solver.compilation import is_compiled
 from fence_core.solver.result import Generation
@@ -41,13 +41,22 @@ class Changes:
         )
 
 
+def parse_size_cost(text: str) -> SizeCost:
+    try:
+        corners = [tuple(map(float, corner.split(":"))) for corner in text.split(",")]
+        bikes, costs = zip(*corners, strict=True)
+    except ValueError:
+        raise InputError(f"--size-cost is {text!r}. Write it like 50:20,150:90.") from None
+    return SizeCost(bikes, costs)
+
+
 def solve_and_print(
     files: Files, changes: Changes, *, solver: str, repeat: bool, save: Path | None, as_json: bool
 ) -> None:
     changes.applied_to(Settings())  # Refuse a bad setting before any slow step.
     kept, revision = _already_at(save) if save else (None, None)
     with shown_progress() as progress:
-        project = gather(files, progress)
+        project = gather(files, progress, told)
         study = Study.of(project.campus, project.timetable, progress=progress)
         settings, start = changes.applied_to(study.fitted(project.settings)), None
         running = settings
@@ -84,8 +93,7 @@ def solve_and_print(
     if save:
         from fence_core.project.storage import save_project
 
-        current = Scenario.of(plan)
-        project = replace(project, campus=study.campus, settings=settings, plan=current)
+        project = project.with_plan(plan)
         if kept and not project.scenarios:
             project = replace(project, scenarios=kept.scenarios)
         save_project(project, save, revision=revision)

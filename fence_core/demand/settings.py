@@ -10,7 +10,20 @@ TRIP_MODELS = {"flows": "Timetable flows", "split": "Random split"}
 
 @dataclass(frozen=True)
 class DemandSettings:
-    """Flows need a timetable; without one the random split is used whatever `model` says."""
+    """How trips are estimated where the buildings give no `demand` of their own.
+
+    Args:
+        model: "flows" follows the timetable; "split" shares people out at random. Without a
+            timetable the random split is used, whatever this says.
+        go_home: In flows, the share of those leaving a class who go home, from 0 to 1.
+        stay: In flows, the share who stay in the building, from 0 to 1.
+        seed: Seed of the random draws, 0 or more.
+        willingness: The share who would rather ride, by minutes of walking. Assumed by default;
+            `read_project(survey=...)` puts a measured one in the project's settings.
+
+    Raises:
+        InputError: The model is unknown, the seed is negative, or the shares exceed 1 together.
+    """
 
     model: str = "flows"
     go_home: float = 0.4

@@ -4,7 +4,7 @@ import base64
 import re
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from fence_core.export import chart_data
 from fence_core.export.map_labels import LABEL_SIZE
@@ -22,7 +22,8 @@ _PRINTED_MAP_POINTS = 510, 420
 _UNUSED_LINKS = re.compile(r"background-image: url\(images/[^)]*\);|//# sourceMappingURL=\S+")
 
 
-def report(shown: Presentation) -> bytes:
+def template(name: str) -> Template:
+    """An HTML template, in which every value is escaped."""
     environment = Environment(
         loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,
@@ -30,7 +31,11 @@ def report(shown: Presentation) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template("report.html").render(
+    return environment.get_template(name)
+
+
+def report(shown: Presentation) -> bytes:
+    page = template("report.html").render(
         shown=shown,
         map=_map(shown) if shown.located else None,
         bars=chart_data.comparison_bars(shown),

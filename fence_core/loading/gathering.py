@@ -1,130 +1,146 @@
-"""The files named on the command line, gathered into a project."""
+"""Files named all at once, on the command line or in a notebook, applied as a series of drafts."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from fence_core.campus.assembly import with_fitted_table, with_layer
-from fence_core.campus.layers import Campus
-from fence_core.campus.readers.head_counts import join_head_counts
-from fence_core.campus.readers.layers import LAYER_READERS
-from fence_core.checks.alignment import far_from_campus, suggest_shift
-from fence_core.cli.console import say, told
-from fence_core.demand.survey import read_survey
-from fence_core.distances.assembly import with_distance_table
+import pandas as pd
+
 from fence_core.errors import InputError
+from fence_core.files.frames import frame_table
 from fence_core.files.limits import load_source, load_sources
 from fence_core.files.reading import read_table
+from fence_core.files.source import Reading
 from fence_core.files.table import Table
-from fence_core.problem.model import SizeCost
+from fence_core.loading.proposal import Draft, propose
 from fence_core.progress import Progress
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
-from fence_core.timetable.readers.layouts import read_timetable
-from fence_core.timetable.rooms import match_places
+from fence_core.text.language import tr
+
+FilePath = str | PathLike[str]
+Data = FilePath | pd.DataFrame
+
+# Each may refer to those before it.
+_ORDER = (
+    "buildings",
+    "paths",
+    "candidates",
+    "parking",
+    "head_counts",
+    "distances",
+    "timetable",
+    "survey",
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Files:
-    project: Path | None
+    """`tables` is keyed by kind, or "periods". With `flags`, messages name options as --flags."""
+
+    project: FilePath | None
     demo: bool
-    osm: Path | None
+    osm: FilePath | None
     boundary: tuple[str, ...]
-    layers: dict[str, Path | None]
-    head_counts: Path | None
-    distances: Path | None
+    tables: Mapping[str, Data | None]
     repair: bool
-    timetable: Path | None
-    periods: Path | None
-    survey: Path | None
     crs: str | None
     encoding: str | None
+    flags: bool = False
 
     def __post_init__(self) -> None:
-        if sum(map(bool, (self.project, self.demo, self.osm))) > 1:
-            raise InputError("Start from only one of a project, --demo and --osm.")
-        if not (self.project or self.demo or self.osm or self.layers["buildings"]):
-            raise InputError("Name a project, or use --demo, --osm or --buildings.")
+        names = ("demo", "osm", "buildings", "boundary", "periods", "timetable")
+        options = {name: self.option(name) for name in names}
+        for name, path in (("project", self.project), ("osm", self.osm)):
+            if not isinstance(path, str | PathLike | None):
+                raise InputError(tr("{option} takes the path of a file.", option=self.option(name)))
+        for kind, data in self.tables.items():
+            if not isinstance(data, str | PathLike | pd.DataFrame | None):
+                raise InputError(
+                    tr("{option} takes a path or a data frame.", option=self.option(kind))
+                )
+        starts = sum(map(bool, (self.project, self.demo, self.osm)))
+        if starts > 1:
+            raise InputError(tr("Start from only one of a project, {demo} and {osm}.", **options))
+        if not (starts or self.has("buildings")):
+            raise InputError(tr("Name a project, or use {demo}, {osm} or {buildings}.", **options))
         if self.boundary and not self.osm:
-            raise InputError("--boundary names an outline in a map, so it needs --osm.")
-        if self.periods and not self.timetable:
-            raise InputError("--periods needs --timetable.")
+            raise InputError(
+                tr("{boundary} names an outline in a map, so it needs {osm}.", **options)
+            )
+        if self.has("periods") and not self.has("timetable"):
+            raise InputError(tr("{periods} needs {timetable}.", **options))
 
-    def table(self, path: Path, purpose: str) -> Table:
-        return read_table(load_sources(path), encoding=self.encoding, purpose=purpose)
+    def has(self, kind: str) -> bool:
+        return self.tables.get(kind) is not None
+
+    def option(self, name: str, value: str = "") -> str:
+        """An option as its user would type it."""
+        if self.flags:
+            return f"--{name.replace('_', '-')} {value}".strip()
+        return f'{name}="{value}"' if value else f"{name}="
+
+    def table(self, kind: str) -> Table | None:
+        data = self.tables.get(kind)
+        if data is None:
+            return None
+        if isinstance(data, pd.DataFrame):
+            return frame_table(kind, data)
+        return read_table(load_sources(Path(data)), encoding=self.encoding, purpose=kind)
+
+    def draft(self, kind: str) -> Draft:
+        """The choices that the app would ask for, about a table that is opened by `table`."""
+        return Draft(
+            kind,
+            (),
+            crs=self.crs,
+            needs_location=not (self.has("distances") and kind in ("buildings", "candidates")),
+            periods=self.table("periods") if kind == "timetable" else None,
+            convert=False,
+            unattended=True,
+        )
 
 
-def gather(files: Files, progress: Progress) -> Project:
-    project = _starting_point(files, progress)
-    campus, timetable, settings = (
-        _with_tables(project.campus, files),
-        project.timetable,
-        project.settings,
-    )
-    if files.timetable:
-        periods = files.table(files.periods, "periods") if files.periods else None
-        table = files.table(files.timetable, "timetable")
-        timetable = told(read_timetable(table, campus.buildings, periods=periods))
-    elif timetable and files.layers["buildings"]:
-        timetable = match_places(timetable, campus.buildings, afresh=True)
-    if files.survey:
-        willingness = told(read_survey(files.table(files.survey, "survey"))).willingness
-        settings = replace(settings, demand=replace(settings.demand, willingness=willingness))
-    return replace(project, campus=campus, timetable=timetable, settings=settings)
+def gather(
+    files: Files, progress: Progress, told: Callable[[Reading[Project]], Project]
+) -> Project:
+    """`told` passes on the remarks about each file as it is read, and returns the value."""
+    project = _starting_point(files)
+    if files.osm:
+        sources = (load_source(Path(files.osm)),)
+        draft = Draft("map", sources, boundary=files.boundary, unattended=True)
+        project = told(_applied(files, draft, [], project, progress))
+    for kind in _ORDER:
+        if (table := files.table(kind)) is not None:
+            project = told(_applied(files, files.draft(kind), table, project, progress))
+    if files.has("distances") or not files.repair:
+        project = replace(project, campus=replace(project.campus, repair_distances=files.repair))
+    return project
 
 
-def parse_size_cost(text: str) -> SizeCost:
-    try:
-        corners = [tuple(map(float, corner.split(":"))) for corner in text.split(",")]
-        bikes, costs = zip(*corners, strict=True)
-    except ValueError:
-        raise InputError(f"--size-cost is {text!r}. Write it like 50:20,150:90.") from None
-    return SizeCost(bikes, costs)
-
-
-def _starting_point(files: Files, progress: Progress) -> Project:
+def _starting_point(files: Files) -> Project:
     if files.project:
         from fence_core.project.storage import load_project
 
-        return load_project(files.project)
+        return load_project(Path(files.project))
     if files.demo:
         return Project("Demo campus", demo_campus(), demo_timetable())
-    name = (files.osm or files.layers["buildings"] or Path("campus")).name.split(".")[0] or "campus"
-    if files.osm is None:
-        return Project(name)
-    from fence_core.campus.osm.reading import read_osm
-
-    boundary = files.boundary or None
-    return Project(
-        name, told(read_osm(load_source(files.osm), boundary=boundary, progress=progress))
-    )
+    first = files.osm or files.tables.get("buildings")
+    name = Path(first).name.split(".")[0] if isinstance(first, str | PathLike) else ""
+    return Project(name or "campus")
 
 
-def _with_tables(campus: Campus, files: Files) -> Campus:
-    for name, path in files.layers.items():
-        if path is None:
-            continue
-        optional = files.distances is not None and name in ("buildings", "candidates")
-        options: dict[str, Any] = {"needs_location": False} if optional else {}
-        table = files.table(path, name)
-        layer = told(LAYER_READERS[name](table, crs=files.crs, **options))
-        if shift := suggest_shift(layer, campus):
-            remedy = "Convert it on the Data page." if table.crs else f"Add --crs {shift.system}."
-            say(f"Warning: {path.name}: {shift.message} {remedy}")
-        elif far := far_from_campus(layer, campus):
-            say(f"Warning: {path.name}: {far}")
-        campus, before = with_layer(campus, name, layer), campus
-        if files.distances is None:
-            campus = told(with_fitted_table(before, campus))
-    if files.head_counts:
-        campus = replace(
-            campus,
-            buildings=told(
-                join_head_counts(files.table(files.head_counts, "head_counts"), campus.buildings)
-            ).buildings,
+def _applied(
+    files: Files, draft: Draft, opened: Table | list[str], project: Project, progress: Progress
+) -> Reading[Project]:
+    proposal = propose(draft, opened, project.campus, project.timetable, progress)
+    warnings = proposal.warnings
+    if isinstance(opened, Table) and (shift := proposal.shifts.get(draft.kind)):
+        remedy = (
+            tr("Convert it on the Data page.")
+            if opened.crs
+            else tr("Add {option}.", option=files.option("crs", shift.system))
         )
-    if files.distances:
-        campus = told(with_distance_table(campus, files.table(files.distances, "distances")))
-    if files.distances or not files.repair:
-        campus = replace(campus, repair_distances=files.repair)
-    return campus
+        warnings += (f"{opened.name}: {shift.message} {remedy}",)
+    return Reading(replace(project, **proposal.changes(project)), proposal.notes, warnings)

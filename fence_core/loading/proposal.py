@@ -1,8 +1,13 @@
-"""What the project would become if a file were used. Nothing here changes it, or draws."""
+"""What the project would become if a file were used. Nothing here changes it, or draws.
+
+The app reviews one draft at a time; `gathering` applies a series. A new kind of table needs a
+step in `_TABLE_STEPS`, and a field of `Proposal` if it is kept outside the campus and timetable.
+"""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from fence_core.campus import assembly
@@ -19,12 +24,15 @@ from fence_core.checks.alignment import (
     shifted,
     suggest_shift,
 )
+from fence_core.demand.survey import read_survey
+from fence_core.demand.willingness import Willingness
 from fence_core.distances.assembly import with_distance_table
 from fence_core.errors import InputError
 from fence_core.files.reading import read_table
 from fence_core.files.source import Reading, Source
 from fence_core.files.table import Table
 from fence_core.progress import Progress
+from fence_core.project.model import Project
 from fence_core.text.formats import percent
 from fence_core.timetable.model import Timetable
 from fence_core.timetable.readers.layouts import read_timetable
@@ -33,7 +41,11 @@ from fence_core.timetable.rooms import match_places
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """A file under review, and the planner's choices about it. None leaves a choice to a guess."""
+    """A file under review, and the planner's choices about it. None leaves a choice to a guess.
+
+    An `unattended` draft has no planner to review it, so it does only what was asked: it joins
+    the project at hand, and no other layer is checked or moved.
+    """
 
     kind: str
     sources: tuple[Source, ...]
@@ -43,10 +55,11 @@ class Draft:
     columns: Mapping[str, str | None] = field(default_factory=dict)
     needs_location: bool = True
     boundary: tuple[str, ...] | None = None
-    periods: Source | None = None
+    periods: Source | Table | None = None
     matches: Mapping[str, str] = field(default_factory=dict)
     convert: bool = True
     new_project: bool | None = None
+    unattended: bool = False
 
     @property
     def title(self) -> str:
@@ -66,6 +79,15 @@ class Proposal:
     unmatched: tuple[Unmatched, ...] = ()
     new_project: bool = False
     may_join: bool = True
+    willingness: Willingness | None = None
+
+    def changes(self, project: Project) -> dict[str, Any]:
+        """The fields of the project that using the file sets."""
+        changes: dict[str, Any] = {"campus": self.campus, "timetable": self.timetable}
+        if self.willingness:
+            demand = replace(project.settings.demand, willingness=self.willingness)
+            changes["settings"] = replace(project.settings, demand=demand)
+        return changes
 
 
 def open_draft(draft: Draft) -> Table | list[str]:
@@ -84,8 +106,12 @@ def propose(
 ) -> Proposal:
     if not isinstance(opened, Table):
         return _with_map(draft, opened, campus, timetable, progress)
-    read = _with_layer if draft.kind in LAYER_READERS else _with_table
-    proposal = read(draft, opened, campus, timetable)
+    needs_buildings = draft.kind not in LAYER_READERS and not draft.unattended
+    if needs_buildings and (campus.invented or campus.buildings.empty):
+        raise InputError("Load your map or your buildings first: this file refers to them.")
+    proposal = _TABLE_STEPS[draft.kind](draft, opened, campus, timetable)
+    if draft.unattended:
+        return proposal
 
     def plain(remarks: tuple[str, ...]) -> tuple[str, ...]:
         """The file's name already heads them."""
@@ -97,27 +123,34 @@ def propose(
     return replace(proposal, notes=plain(proposal.notes), warnings=plain(proposal.warnings))
 
 
-def _with_table(
-    draft: Draft, opened: Table, campus: Campus, timetable: Timetable | None
+def _with_timetable(draft: Draft, table: Table, campus: Campus, _: Timetable | None) -> Proposal:
+    periods = read_table([draft.periods]) if isinstance(draft.periods, Source) else draft.periods
+    week = read_timetable(table, campus.buildings, columns=draft.columns, periods=periods)
+    return _told(week, Proposal(campus, week.value))
+
+
+def _with_distances(
+    draft: Draft, table: Table, campus: Campus, timetable: Timetable | None
 ) -> Proposal:
-    if campus.invented or campus.buildings.empty:
-        raise InputError("Load your map or your buildings first: this file refers to them.")
-    if draft.kind == "timetable":
-        periods = read_table([draft.periods]) if draft.periods else None
-        week = read_timetable(opened, campus.buildings, columns=draft.columns, periods=periods)
-        return Proposal(campus, week.value, week.notes, week.warnings)
-    if draft.kind == "distances":
-        walks = with_distance_table(campus, opened, columns=draft.columns)
-        return Proposal(walks.value, timetable, walks.notes, walks.warnings)
-    as_written = join_head_counts(opened, campus.buildings, columns=draft.columns)
-    join = join_head_counts(opened, campus.buildings, columns=draft.columns, matches=draft.matches)
-    return Proposal(
-        replace(campus, buildings=join.value.buildings),
-        timetable,
-        join.notes,
-        join.warnings,
-        unmatched=as_written.value.unmatched,
-    )
+    walks = with_distance_table(campus, table, columns=draft.columns)
+    return _told(walks, Proposal(walks.value, timetable))
+
+
+def _with_head_counts(
+    draft: Draft, table: Table, campus: Campus, timetable: Timetable | None
+) -> Proposal:
+    joined = partial(join_head_counts, table, campus.buildings, columns=draft.columns)
+    as_written = joined()
+    join = joined(matches=draft.matches) if draft.matches else as_written
+    counted = replace(campus, buildings=join.value.buildings)
+    return _told(join, Proposal(counted, timetable, unmatched=as_written.value.unmatched))
+
+
+def _with_survey(
+    draft: Draft, table: Table, campus: Campus, timetable: Timetable | None
+) -> Proposal:
+    survey = read_survey(table, columns=draft.columns)
+    return _told(survey, Proposal(campus, timetable, willingness=survey.value.willingness))
 
 
 def chosen_boundary(draft: Draft, outlines: list[str]) -> tuple[str, ...]:
@@ -190,7 +223,8 @@ def _with_layer(
     layer, may_join = read.value, not campus.invented
     far = far_from_campus(layer, campus)
     elsewhere = bool(far) and name == "buildings"
-    if not may_join or (elsewhere if draft.new_project is None else draft.new_project):
+    apart = not may_join or (elsewhere if draft.new_project is None else draft.new_project)
+    if apart and not draft.unattended:
         alone = Campus(**{name: layer})
         return _told(read, Proposal(alone, None, new_project=True, may_join=may_join))
 
@@ -198,6 +232,11 @@ def _with_layer(
     if shift and draft.convert:
         layer = shifted(layer, shift.system)
     changed = assembly.with_layer(campus, name, layer)
+    if draft.unattended:
+        proposal = _unreviewed(draft, campus, changed, timetable)
+        remarks = [f"{table.name}: {far}"] if far and not shift else []
+        warnings = (*remarks, *proposal.warnings)
+        return _told(read, replace(proposal, shifts=shifts, warnings=warnings))
     proposal = _kept(campus, changed, timetable, name in ("buildings", "candidates"))
     if not shifts:  # the layer that is off may be one loaded earlier
         shifts = misaligned(proposal.campus)
@@ -211,6 +250,18 @@ def _with_layer(
             warnings=(*filter(None, [far]), *proposal.warnings),
         ),
     )
+
+
+def _unreviewed(
+    draft: Draft, before: Campus, after: Campus, timetable: Timetable | None
+) -> Proposal:
+    """Like `fitted`, where nobody can check which of the old room matches still hold."""
+    if timetable and draft.kind == "buildings":
+        timetable = match_places(timetable, after.buildings, afresh=True)
+    if not draft.needs_location:  # a new distance table follows, in place of the old one
+        return Proposal(after, timetable)
+    table = assembly.with_fitted_table(before, after)
+    return _told(table, Proposal(table.value, timetable))
 
 
 def _kept(before: Campus, after: Campus, timetable: Timetable | None, new_ids: bool) -> Proposal:
@@ -234,3 +285,12 @@ def _told(read: Reading[Any], proposal: Proposal) -> Proposal:
         notes=(*read.notes, *proposal.notes),
         warnings=(*read.warnings, *proposal.warnings),
     )
+
+
+_TABLE_STEPS: dict[str, Callable[[Draft, Table, Campus, Timetable | None], Proposal]] = {
+    **dict.fromkeys(LAYER_READERS, _with_layer),
+    "head_counts": _with_head_counts,
+    "distances": _with_distances,
+    "timetable": _with_timetable,
+    "survey": _with_survey,
+}

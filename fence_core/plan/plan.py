@@ -11,6 +11,7 @@ import pandas as pd
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.campus.ground.outlines import Outline, draw_outlines
 from fence_core.demand.interface import Demand
+from fence_core.plan.display import VIEWS
 from fence_core.plan.figures import Figures, Search
 from fence_core.plan.occupancy import Occupancy, standing_bikes, whole_bikes
 from fence_core.plan.settings import Settings
@@ -24,12 +25,36 @@ _NUMBERING_ROW_DEGREES = 0.001
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`search` is None for a layout that no search produced, such as one changed by hand."""
+    """A layout of fences, scored. In Jupyter it shows as its map and figures.
+
+    Read `figures` (riders and money per slot, walks in metres, levels from 0 to 1) and the data
+    frames `fences` and `buildings` (lon and lat in WGS 84, distance in metres).
+
+    Args:
+        study: The campus that the fences stand on.
+        settings: The model to score them under.
+        layout: One bool per candidate site, as from `study.layout(ids)`.
+        search: The record of the search; None for a layout made or changed by hand.
+
+    Raises:
+        InputError: On first use, if the settings name a slot that the timetable lacks.
+    """
 
     study: Study
     settings: Settings
     layout: Bools
     search: Search | None = None
+
+    def __repr__(self) -> str:
+        figures = self.figures
+        return (
+            f"<Plan: fences={figures.fences}, bikes={figures.bikes}, "
+            f"service_level={figures.service_level:.3f}, profit={figures.profit:.2f}, "
+            f"feasible={figures.feasible}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return VIEWS["text/html"](self)
 
     @cached_property
     def problem(self) -> Problem:

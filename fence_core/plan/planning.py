@@ -101,7 +101,17 @@ def curve_of(generations: Sequence[Generation]) -> tuple[Step, ...]:
 
 
 def find_plan(study: Study, settings: Settings | None = None, *, solver: str = "hgaa") -> Plan:
-    """The most profitable layout found that meets the settings. Raises `NoPlanError`."""
+    """The most profitable layout found that meets the settings.
+
+    Args:
+        study: The campus to plan for, from `Study.of`.
+        settings: The model, its limits, and the search's seed and time limit. None for defaults.
+        solver: "hgaa", the search, or "milp", which is exact but slower.
+
+    Raises:
+        NoPlanError: No layout meets the target and the limits. The message says what to relax.
+        InputError: There is no such solver or slot.
+    """
     return search(study, settings or Settings(), solver=solver)[0]
 
 

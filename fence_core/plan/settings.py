@@ -29,9 +29,31 @@ LABELS = {
 
 @dataclass(frozen=True)
 class Settings:
-    """`slot` None means the busiest. `pinned` and `banned` hold site ids.
+    """What a plan must achieve, and at what prices. Money is in any one currency, per slot.
 
-    `fixed_cost` and `max_bikes` apply to the sites that have none of their own.
+    Args:
+        d0: Easy walk, in metres. Everyone this near a fence uses it.
+        k: Drop-off in use beyond `d0`, per metre. With `math.inf` nobody walks farther.
+        t0: Service target: the share of riders to serve in each slot, from 0 to 1.
+        alpha: Price per rider served.
+        fixed_cost: Cost per fence, for sites without their own.
+        bike_cost: Running cost per rider served, at most `alpha`.
+        slot: The slot to plan for, such as "Mon 08:00". None means the busiest.
+        all_slots: Find one layout for the whole week instead.
+        max_fences: Most fences allowed.
+        budget: Most to spend on fixed costs.
+        max_bikes: Space limit per fence, in bikes, for sites without their own.
+        size_cost: A cost that grows with the bikes at a fence.
+        pinned: Ids of sites that must have a fence.
+        banned: Ids of sites that must not.
+        sizing: Size a fence by its "riders" or its "peak" of standing bikes. "auto" takes the
+            peak for a whole week.
+        area_per_bike: Ground per bike, in square metres.
+        demand: How trips are estimated.
+        search: The search's seed and limits.
+
+    Raises:
+        InputError: A value is out of range, or a site is both pinned and banned.
     """
 
     d0: float = 50.0

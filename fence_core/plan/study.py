@@ -30,7 +30,14 @@ def data_fingerprint(campus: Campus, timetable: Timetable | None) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """No setting changes `walks`. `demand_from` lends its demand to a study of other sites."""
+    """A campus with its walks measured once, for any number of plans. Make one with `Study.of`.
+
+    Args:
+        campus: The campus, with its candidate sites.
+        timetable: Its timetable, if it has one.
+        walks: Metres from buildings to sites. No setting changes them.
+        demand_from: A study that lends its demand to this one, whose sites differ.
+    """
 
     campus: Campus
     timetable: Timetable | None
@@ -42,12 +49,26 @@ class Study:
     def of(
         cls, campus: Campus, timetable: Timetable | None = None, *, progress: Progress = silent
     ) -> Study:
+        """Measure the walks, generating candidate sites if the campus has none.
+
+        Args:
+            campus: As in `project.campus`.
+            timetable: As in `project.timetable`. Without one there is a single slot.
+            progress: Called with the name of each slow step, and the share of it done (0 to 1).
+
+        Raises:
+            InputError: There are no buildings, or nowhere to put a fence.
+        """
         if campus.buildings.empty:
             raise InputError("There are no buildings yet. Load a map or a list of buildings.")
         campus = with_candidates(campus)
         if campus.candidates.empty:
             raise InputError("There is nowhere to put a fence. Load candidate sites or paths.")
         return cls(campus, timetable, measure_walks(campus, progress=progress))
+
+    def __repr__(self) -> str:
+        buildings, sites = len(self.campus.buildings), len(self.campus.candidates)
+        return f"<Study: buildings={buildings}, candidates={sites}>"
 
     @property
     def fingerprint(self) -> str:

@@ -17,6 +17,7 @@ DEMO_FOLDER = DATA_FOLDER / "demo"
 
 
 def demo_campus() -> Campus:
+    """An invented campus, with buildings, paths, candidate sites and today's parking."""
     campus = Campus(
         buildings=_layer("buildings"),
         paths=_layer("paths", joins_crossings=False),
@@ -29,6 +30,7 @@ def demo_campus() -> Campus:
 
 
 def demo_timetable() -> Timetable:
+    """An invented week of classes for `demo_campus`."""
     rows = pd.read_csv(DEMO_FOLDER / "timetable.csv", dtype={"people": float})
     names = _layer("buildings").set_index("id")["name"]
     rows["place"] = rows["building"].map(names)

@@ -140,7 +140,7 @@ def read_manifest(path: Path, called: str | None = None) -> dict[str, Any]:
         raise _damaged(called) from cause
 
 
-def read_project(path: Path, called: str | None = None) -> Project:
+def read_stored(path: Path, called: str | None = None) -> Project:
     called = called or path.name
     stored = read_manifest(path, called)
     try:

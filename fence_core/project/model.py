@@ -15,9 +15,21 @@ from fence_core.timetable.model import Timetable
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`plan` is the one last on screen. `title` and `compare_with` are for the presentation.
+    """A campus with its settings and plans. `read_project` and `load_project` make one.
 
-    `compare_with` names a scenario; empty means today's parking, where the campus has any.
+    Args:
+        name: What the project is called.
+        campus: Its layers, such as `buildings` and `candidates`, as GeoDataFrames in WGS 84.
+        timetable: The people in each building in each slot, if known.
+        settings: Those last used.
+        plan: The current plan, as stored. Set it with `with_plan`.
+        scenarios: Plans saved under names of their own.
+        title: The heading of reports and slides. Empty makes one from the name.
+        currency: The symbol shown with money. Nothing is converted.
+        compare_with: The scenario that reports compare with. Empty means today's parking.
+
+    Raises:
+        InputError: A name is blank, or two scenarios share one.
     """
 
     name: str
@@ -40,6 +52,14 @@ class Project:
             if scenario.name in taken:
                 raise InputError(f'The name "{scenario.name}" is taken. Choose another.')
             taken.add(scenario.name)
+
+    def __repr__(self) -> str:
+        fences = self.plan.figures.fences if self.plan else None
+        slots = len(self.timetable.slots) if self.timetable else None
+        return (
+            f"<Project {self.name!r}: buildings={len(self.campus.buildings)}, slots={slots}, "
+            f"fences={fences}, scenarios={len(self.scenarios)}>"
+        )
 
     def with_plan(self, plan: Plan) -> Project:
         """The project with this plan as its current one, ready to save or export.

@@ -14,12 +14,13 @@ from fence_core.plan.study import data_fingerprint
 from fence_core.project.geopackage import (
     FORMAT_VERSION,
     read_manifest,
-    read_project,
+    read_stored,
     write_data,
     write_plans,
 )
 from fence_core.project.library import data_folder
 from fence_core.project.model import Project
+from fence_core.text.language import tr
 
 
 class ChangedElsewhere(FenceError):
@@ -32,25 +33,58 @@ def open_project(path: Path) -> tuple[Project, str]:
         raise InputError(f"There is no project file at {path}. Check the name and the folder.")
     try:
         with _lock(path):
-            return read_project(path), _revision(path)
+            return read_stored(path), _revision(path)
     except OSError as cause:
         raise InputError(f"{path.name} cannot be read: {cause.strerror}.") from cause
 
 
 def load_project(path: str | Path) -> Project:
+    """Open a project that the app, `fence solve --save` or `save_project` saved.
+
+    Args:
+        path: The project's file (.gpkg).
+
+    Raises:
+        InputError: The file is missing, damaged, not a project, or from a newer version.
+    """
     return open_project(Path(path))[0]
 
 
-def save_project(project: Project, path: str | Path, *, revision: str | None = None) -> str:
-    """Write beside the file, then swap it in. Returns the new revision.
+def is_project(path: Path) -> bool:
+    try:
+        read_manifest(path)
+    except InputError:
+        return False
+    return True
 
-    With `revision`, the file must still be that one, or `ChangedElsewhere` is raised.
+
+def save_project(project: Project, path: str | Path, *, revision: str | None = None) -> str:
+    """Save data, settings and plans as one GeoPackage. Returns the file's new revision.
+
+    An earlier project at this path is replaced, and survives a save that fails.
+
+    Args:
+        project: What to save. `Project.with_plan` puts a plan in it.
+        path: The file to write (.gpkg), in a folder that exists.
+        revision: What an earlier save returned. The file must then be unchanged since.
+
+    Raises:
+        InputError: The file cannot be written, or holds something other than a project.
+        FenceError: The file is no longer at `revision` (`ChangedElsewhere`).
     """
     path = Path(path)
     try:
         with _lock(path):
             if revision is not None and not (path.is_file() and _revision(path) == revision):
                 raise ChangedElsewhere(f"{path.name} was changed elsewhere since it was opened.")
+            if revision is None and path.is_file() and path.stat().st_size and not is_project(path):
+                raise InputError(
+                    tr(
+                        "{path} is not a project that this version can open, and would be lost. "
+                        "Choose another name.",
+                        path=path,
+                    )
+                )
             _replace(project, path, reuse_data=revision is not None)
             return _revision(path)
     except (OSError, DataSourceError, DataLayerError) as cause:
@@ -96,7 +130,7 @@ def project_from_bytes(name: str, data: bytes) -> Project:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "project.gpkg"
         path.write_bytes(data)
-        return read_project(path, name)
+        return read_stored(path, name)
 
 
 def _revision(path: Path) -> str:

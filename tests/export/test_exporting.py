@@ -11,9 +11,9 @@ import lxml.html
 import openpyxl
 import pytest
 
-from fence_core.cli import exporting
-from fence_core.cli.exporting import export_project
+from fence_core import export_project
 from fence_core.errors import InputError
+from fence_core.export import writing
 from fence_core.export.formats import FORMATS, export
 from fence_core.plan.scenario import Scenario
 from fence_core.project.model import Project
@@ -40,9 +40,9 @@ def fence(*arguments):
 
 @pytest.mark.parametrize("kind", ["xlsx", "csv", "geojson", "gpkg", "kml"])
 def test_tables_and_layers_start_no_search(saved, tmp_path, monkeypatch, kind):
-    monkeypatch.setattr(exporting, "trade_off", lambda *_: pytest.fail("traced the curve"))
+    monkeypatch.setattr(writing, "trade_off", lambda *_: pytest.fail("traced the curve"))
     out = tmp_path / "new folder" / f"fences.{kind}"
-    export_project(saved(), kind, out, crs="GCJ-02")
+    export_project(saved(), out, crs="GCJ-02")
     assert list(out.parent.iterdir()) == [out]
 
 
@@ -55,7 +55,7 @@ def test_the_command_writes_gbfs_into_a_folder(saved, tmp_path):
 
 
 def test_a_scenario_is_exported_and_never_held_against_itself(saved, tmp_path):
-    export_project(saved(compare_with="Small"), "html", tmp_path / "r.html", scenario="Small")
+    export_project(saved(compare_with="Small"), tmp_path / "r.html", scenario="Small")
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     page = lxml.html.fromstring(text)
     assert page.find_class("recommendation")[0].text.startswith("Install 1 fence with")
@@ -85,7 +85,7 @@ def test_a_scenario_is_exported_and_never_held_against_itself(saved, tmp_path):
 )
 def test_refusals_say_what_to_do(saved, tmp_path, changes, options, message):
     with pytest.raises(InputError, match=message):
-        export_project(saved(**changes), "csv", tmp_path / "fences.csv", **options)
+        export_project(saved(**changes), tmp_path / "fences.csv", **options)
     assert not (tmp_path / "fences.csv").exists()
 
 
@@ -94,7 +94,7 @@ def test_a_project_is_never_overwritten(saved, tmp_path):
     other.write_bytes(project.read_bytes())
     for out in (project, other):
         with pytest.raises(InputError, match="is a project"):
-            export_project(project, "gpkg", out)
+            export_project(project, out)
         assert load_project(out).plan is not None
 
 
@@ -107,7 +107,7 @@ def test_a_wrong_destination_is_explained(saved, tmp_path):
         ("csv", taken / "fences.csv", "could not be written"),
     ]:
         with pytest.raises(InputError, match=message):
-            export_project(project, kind, out)
+            export_project(project, out, format=kind)
     assert taken.read_text() == "mine"
 
 
@@ -129,7 +129,7 @@ def test_odd_names_stay_text_in_every_format(shared, tmp_path):
     assert fence("solve", "--buildings", source, "--t0", 1, "--save", project).returncode == 0
 
     def made(kind):
-        export_project(project, kind, tmp_path / f"out.{kind}")
+        export_project(project, tmp_path / f"out.{kind}")
         return (tmp_path / f"out.{kind}").read_bytes()
 
     def xml_text(content):

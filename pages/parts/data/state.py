@@ -47,7 +47,7 @@ def editable_campus(workspace: Workspace) -> Campus:
 
 
 def apply(workspace: Workspace, kind: str, title: str, proposal: Proposal) -> None:
-    workspace.edit(title, campus=proposal.campus, timetable=proposal.timetable)
+    workspace.edit(title, **proposal.changes(workspace.project))
     keep_report(workspace, kind, title, proposal)
 
 
