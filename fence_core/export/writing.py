@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from fence_core.comparison.baseline import parking_study, todays_plan
-from fence_core.comparison.series import trade_off
+from fence_core.comparison.frontier import trade_off
 from fence_core.errors import FenceWarning, InputError
 from fence_core.export.formats import FORMATS, checked_format, export
 from fence_core.export.gbfs import gbfs_files
