@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ from fence_core.project.model import Project
 from fence_core.text.language import tr
 
 FilePath = str | PathLike[str]
-Data = FilePath | pd.DataFrame
+Data: TypeAlias = FilePath | pd.DataFrame
 
 # Each may refer to those before it.
 _ORDER = (
