@@ -1,0 +1,100 @@
+import threading
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from fence_core.errors import NoPlanError
+from fence_core.plan.scenario import Scenario
+from fence_core.plan.study import Study
+from fence_core.project.model import Project
+from fence_core.solver.result import Generation
+from pages.state import searching
+from pages.state.searching import follow_search
+from pages.state.workspace import Workspace
+from tests.plan.street import CLIFF, plan_of, street
+
+
+@pytest.fixture
+def solver(monkeypatch):
+    """Reports east, then waits for `finish` and answers west and mid. `starts` logs each call."""
+    fake = SimpleNamespace(starts=[], finish=threading.Event(), error=None)
+
+    def search(study, settings, *, warm_start, on_generation, **_):
+        fake.starts.append(None if warm_start is None else study.ids(warm_start))
+        on_generation(Generation(0, 0.1, np.array([2]), -10, True, -10, None))
+        fake.finish.wait(30)
+        if fake.error:
+            raise fake.error
+        return plan_of("west", "mid", settings=settings, study=study), None
+
+    monkeypatch.setattr(searching, "search", search)
+    monkeypatch.setattr(searching, "compile_kernels", lambda: None)
+    monkeypatch.setattr(searching, "_FIRST_PLAN_SECONDS", 30)
+    yield fake
+    fake.finish.set()
+
+
+@pytest.fixture
+def study():
+    return Study.of(street())
+
+
+@pytest.fixture
+def workspace(study):
+    return Workspace(Project("Street", study.campus, settings=CLIFF))
+
+
+def follow_to_the_end(workspace, study, solver):
+    job = follow_search(workspace, study).job
+    solver.finish.set()
+    job.wait(30)
+    return follow_search(workspace, study)
+
+
+def test_a_search_is_started_once_followed_and_kept(workspace, study, solver):
+    status = follow_search(workspace, study)
+    assert (status.running, status.plan, len(status.generations)) == (True, None, 1)
+    status = follow_to_the_end(workspace, study, solver)
+    assert (status.running, status.plan.figures.profit) == (False, 70)
+    assert workspace.project.plan.fences["id"].tolist() == ["west", "mid"]
+    assert solver.starts == [None]
+
+
+def test_a_finished_search_does_not_overwrite_a_later_edit(workspace, study, solver):
+    follow_to_the_end(workspace, study, solver)
+    workspace.keep_plan(edited := plan_of("east", study=study))
+    assert follow_search(workspace, study).plan is edited
+
+
+def test_a_new_setting_stops_the_search_and_carries_on_from_its_best(workspace, study, solver):
+    first = follow_search(workspace, study).job
+    workspace.set(d0=60)
+    assert follow_to_the_end(workspace, study, solver).plan.settings.d0 == 60
+    assert first.should_stop()
+    assert solver.starts == [None, ("east",)]
+
+
+def test_sizing_and_drawing_need_no_new_search(workspace, study, solver):
+    follow_to_the_end(workspace, study, solver)
+    workspace.set(sizing="riders", area_per_bike=2)
+    assert follow_search(workspace, study).plan.settings == workspace.settings
+    assert solver.starts == [None]
+
+
+def test_a_saved_plan_comes_back_without_a_search(workspace, study, solver):
+    workspace.update(plan=Scenario.of(plan_of("mid")))
+    assert follow_search(workspace, study).plan.fences["id"].tolist() == ["mid"]
+    assert solver.starts == []
+
+
+def test_a_plan_saved_on_other_data_is_only_a_start(workspace, study, solver):
+    workspace.update(plan=Scenario.of(plan_of("mid", study=Study.of(street(demand=(1, 2, 3))))))
+    assert follow_search(workspace, study).running
+    assert solver.starts == [("mid",)]
+
+
+def test_a_refusal_is_shown_and_not_tried_again(workspace, study, solver):
+    solver.error = NoPlanError("Out of reach.")
+    status = follow_to_the_end(workspace, study, solver)
+    assert (status.error, status.plan, solver.starts) == (solver.error, None, [None])
