@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from fence_core.campus.layers import make_layer
-from fence_core.comparison import sentences, series
+from fence_core.comparison import sentences, sweeps
 from fence_core.comparison.baseline import parking_study, todays_plan
 from fence_core.comparison.differences import differences, figure_changes
 from fence_core.comparison.fence_value import fence_value
@@ -89,5 +89,5 @@ def test_bikes_sized_by_different_rules_are_not_compared():
 
 
 def test_fixed_costs_are_swept_in_multiples_of_todays():
-    attempts = series.sweep(Study.of(street()), CLIFF, "fixed_cost")
+    attempts = sweeps.sweep(Study.of(street()), CLIFF, "fixed_cost")
     assert [each.settings.fixed_cost for each in attempts] == [10, 20, 30, 40, 60, 80, 120, 160]

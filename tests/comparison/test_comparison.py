@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from fence_core.campus.layers import make_layer
-from fence_core.comparison import robustness, series, week
+from fence_core.comparison import frontier, robustness, series, sweeps, week
 from fence_core.comparison.baseline import parking_study, todays_plan
 from fence_core.comparison.differences import differences, figure_changes
 from fence_core.comparison.fence_value import fence_value
@@ -60,7 +60,7 @@ def test_differences_between_two_scenarios():
 
 
 def test_the_trade_off_is_the_best_layout_of_each_size():
-    curve = series.trade_off(Study.of(street()), CLIFF)
+    curve = frontier.trade_off(Study.of(street()), CLIFF)
     assert [(plan.figures.cost, plan.figures.riders_served) for plan in curve] == [
         (40, 100),
         (80, 150),
@@ -71,7 +71,7 @@ def test_the_trade_off_is_the_best_layout_of_each_size():
 
 
 def test_a_sweep_reports_values_that_have_no_plan():
-    attempts = series.sweep(Study.of(street()), replace(CLIFF, t0=1), "d0")
+    attempts = sweeps.sweep(Study.of(street()), replace(CLIFF, t0=1), "d0")
     fences = {each.settings.d0: each.plan and each.plan.figures.fences for each in attempts}
     assert (fences[20], fences[35], fences[65], fences[80]) == (None, 3, 2, 1)
     assert "cannot be met" in attempts[0].refusal
@@ -83,7 +83,7 @@ def test_a_series_can_be_cancelled():
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        series.sweep(Study.of(street()), CLIFF, "fixed_cost", cancel)
+        sweeps.sweep(Study.of(street()), CLIFF, "fixed_cost", cancel)
 
 
 def test_each_slots_plan_is_scored_in_the_others(two_days):
