@@ -101,6 +101,12 @@ class Campus:
         _require_amounts(self.candidates, "fixed_cost")
         _require_amounts(self.candidates, "max_bikes")
 
+    def __repr__(self) -> str:
+        counts = ", ".join(
+            f"{len(layer):,} {name}" for name, layer in self.layers.items() if len(layer)
+        )
+        return f"<Campus: {counts or 'empty'}>"
+
     @property
     def layers(self) -> Mapping[str, gpd.GeoDataFrame]:
         return {name: getattr(self, name) for name in COLUMNS}

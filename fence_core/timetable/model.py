@@ -72,6 +72,9 @@ class Timetable:
         if not self.attendance["slot"].isin(names).all():
             raise InputError("The timetable has people in a slot that it does not list.")
 
+    def __repr__(self) -> str:
+        return f"<Timetable: {len(self.slots):,} slots, {len(self.places):,} places>"
+
     def count(self, building_ids: Sequence[str], column: str = "people") -> Floats:
         """A slots-by-buildings array of `people` or `continuing`, for the placed rows."""
         building = self.attendance["place"].map(self.places.set_index("place")["building"])
