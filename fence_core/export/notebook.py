@@ -5,7 +5,7 @@ import base64
 from fence_core.export.map_labels import LABEL_SIZE
 from fence_core.export.map_picture import draw_map
 from fence_core.export.presentation import Presentation
-from fence_core.export.report import template
+from fence_core.export.templating import template
 from fence_core.plan.plan import Plan
 from fence_core.text.formats import DEFAULT_CURRENCY
 

@@ -4,34 +4,19 @@ import base64
 import re
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
-
 from fence_core.export import chart_data
 from fence_core.export.map_labels import LABEL_SIZE
 from fence_core.export.map_picture import draw_map
 from fence_core.export.presentation import HEADLINES, Presentation
 from fence_core.export.tables import fence_list
-from fence_core.maps import palette
+from fence_core.export.templating import TEMPLATES, template
 from fence_core.maps.scene import SCRIPTS, STYLES, base_scene, script_json
-from fence_core.text import formats
+from fence_core.text.language import current_language
 from fence_core.wording import sentences
 
-_TEMPLATES = Path(__file__).parent / "templates"
 _PRINTED_MAP_POINTS = 510, 420
 # Leaflet's files point at marker images and a source map, which the report never needs.
 _UNUSED_LINKS = re.compile(r"background-image: url\(images/[^)]*\);|//# sourceMappingURL=\S+")
-
-
-def template(name: str) -> Template:
-    """An HTML template, in which every value is escaped."""
-    environment = Environment(
-        loader=FileSystemLoader(_TEMPLATES),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return environment.get_template(name)
 
 
 def report(shown: Presentation) -> bytes:
@@ -43,12 +28,11 @@ def report(shown: Presentation) -> bytes:
         week=chart_data.week_blocks(shown),
         week_legend=chart_data.week_legend(shown),
         fences=fence_list(shown.plan, shown.currency),
-        style=_inlined(_TEMPLATES / "report.css"),
+        style=_inlined(TEMPLATES / "report.css"),
         footer="".join(f"\\{ord(character):06x}" for character in shown.small_print),
         headlines=HEADLINES,
         sentences=sentences,
-        formats=formats,
-        palette=palette,
+        language=current_language().replace("_", "-"),
     )
     return page.encode()
 

@@ -68,6 +68,8 @@ def test_from_opening_the_app_to_a_report_that_matches_the_screen(server, visit,
     assert page.evaluate("fenceMap.overlay.dots") == dots
     assert all(sentence in page.inner_text("body") for sentence in sentences)
     expect(page.locator(".fence-number")).to_have_count(int(figures["Fences"]))
+    backgrounds = page.get_by_label("Background").locator("option").all_text_contents()
+    assert len(backgrounds) > 1 and not any("OpenStreetMap" in name for name in backgrounds)
     zoom = page.evaluate("map.getZoom()")
     page.get_by_role("button", name="Zoom in").click()
     page.wait_for_function("before => map.getZoom() > before", arg=zoom)

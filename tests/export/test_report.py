@@ -41,7 +41,7 @@ def test_names_reach_both_maps_as_text():
     assert page.find(".//h1").text == page.find(".//title").text == "<u>{{ 6*7 }}</u>"
     assert {NAMES[0], NAMES[1]} <= {label.text for label in page.find_class("place")}
     script = page.xpath("//script")[-1].text
-    base, _ = json.JSONDecoder().raw_decode(script.split("fenceMap.show(")[1])
+    base, _ = json.JSONDecoder().raw_decode(script.split("const base = ")[1])
     assert base["buildings"]["names"] == NAMES
 
 

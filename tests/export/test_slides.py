@@ -50,6 +50,17 @@ def test_the_deck_holds_the_plan(shown):
     assert all(CREDIT in " ".join(slide) for slide in slides)
 
 
+def test_the_notes_master_is_listed_where_the_schema_puts_it(shown):
+    listing, links = (
+        ElementTree.fromstring(parts(shown, name)[0])
+        for name in ("ppt/presentation.xml", "ppt/_rels/presentation.xml.rels")
+    )
+    order = [child.tag.split("}")[1] for child in listing]
+    assert order[:3] == ["sldMasterIdLst", "notesMasterIdLst", "sldIdLst"]
+    (link,) = (each.get("Id") for each in links if each.get("Type").endswith("/notesMaster"))
+    assert [list(master.attrib.values()) for master in listing[1]] == [[link]]
+
+
 def test_charts_carry_their_numbers(shown):
     level, cost, _, curve = (list(sheet.values) for sheet in chart_sheets(shown))
     assert level[1:] == [("This plan", 0.9), ("Today's parking", 0.4)]

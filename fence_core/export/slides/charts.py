@@ -13,7 +13,8 @@ from pptx.enum.chart import (
 from pptx.util import Pt
 
 from fence_core.export.chart_data import CURVE_NAME, Axis, Bars, TradeOff
-from fence_core.export.slides.kit import FONT, WHITE, Box, paint, rgb
+from fence_core.export.slides.finishing import FONT
+from fence_core.export.slides.kit import WHITE, Box, paint, rgb
 from fence_core.export.tables import printable
 from fence_core.maps import palette
 from fence_core.text import formats

@@ -13,13 +13,13 @@ from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.oxml.ns import qn
 from pptx.util import Length, Pt
 
+from fence_core.export.slides.finishing import FONT, finish
 from fence_core.export.tables import printable
 from fence_core.maps import palette
 from fence_core.maps.scene import Key
 from fence_core.text.width import width_in_ems
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 40
-FONT = "Arial"
 QUIET, PAPER, WHITE = "#55606e", palette.GROUND["background"], "#ffffff"
 _TITLE_ONLY_LAYOUT = 5
 _LINE_HEIGHT, _PARAGRAPH_GAP, _SMALLEST = 1.22, 0.45, 8
@@ -94,6 +94,7 @@ class Deck:
 
     def content(self) -> bytes:
         output = io.BytesIO()
+        finish(self.file)
         self.file.save(output)
         return output.getvalue()
 
@@ -222,8 +223,6 @@ def _fill_paragraph(paragraph: Any, text: Text) -> None:
     run.text = printable(" ".join(text.words.splitlines()))
     run.font.size, run.font.bold, run.font.color.rgb = Pt(text.size), text.bold, rgb(text.colour)
     run.font.name = FONT
-    # The template's own East Asian face is a serif.
-    _child(run._r.get_or_add_rPr(), "a:ea", typeface="Microsoft YaHei")
 
 
 def _child(parent: Any, tag: str, **attributes: str) -> Any:
