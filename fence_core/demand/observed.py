@@ -1,0 +1,87 @@
+"""Riders as a log shows them, in the hours of a typical weekday and weekend day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fence_core.arrays import Floats, Ints
+from fence_core.demand.interface import Demand
+from fence_core.demand.settings import DemandSettings
+from fence_core.rides.model import NO_HOUR, Rides
+from fence_core.rides.places import RidePlaces
+from fence_core.timetable.model import Slot
+
+# The fixed ids of the kinds of day, and how often each comes in a week.
+DAYS = (("Weekday", 5.0), ("Weekend", 2.0), ("Any day", 7.0))
+WHOLE_DAY = "all day"
+# An hour is quiet if it saw fewer ride ends than both of these: a number, and a share of the
+# busiest hour's.
+ENOUGH_ENDS = 200
+QUIET_SHARE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class RideDemand(Demand):
+    """`departures` and `arrivals` are slots by points, per day of the slot's kind."""
+
+    model = "rides"
+    from_people = False
+
+    departures: Floats
+    arrivals: Floats
+    places: RidePlaces
+
+    @property
+    def knows_both_ends(self) -> bool:
+        return self.places.rides.has_both_ends and self.places.rides.timed
+
+    def rides(self, slot: int, kept: Floats | None = None) -> tuple[Floats, Floats]:
+        share = 1.0 if kept is None else kept
+        return self.departures[slot] * share, self.arrivals[slot] * share
+
+    def assumptions(self, settings: DemandSettings) -> list[str]:
+        return []
+
+
+def ride_demand(places: RidePlaces) -> RideDemand:
+    rides = places.rides
+    slots, slot_of_row, times = _slots(rides)
+
+    def by_point(column: str) -> Floats:
+        entries = (rides.hourly[column].to_numpy(), (slot_of_row, rides.hourly["cell"].to_numpy()))
+        return (csr_array(entries, shape=(len(slots), len(rides.cells))) @ places.shares).toarray()
+
+    starts, ends = by_point("starts"), by_point("ends")
+    riders = _quiet_hours_pooled(starts + ends) / times / (2 if rides.has_both_ends else 1)
+    return RideDemand(slots, riders, riders, riders, starts / times, ends / times, places)
+
+
+def _slots(rides: Rides) -> tuple[tuple[Slot, ...], Ints, Floats]:
+    """The hours with any rides, each hourly row's slot, and how often each slot was observed."""
+    codes = (rides.hourly["day_kind"] * 25 + rides.hourly["hour"] + 1).to_numpy()
+    used, slot_of_row = np.unique(codes, return_inverse=True)
+    observed = rides.hours.groupby(["day_kind", "hour"])["times"].sum()
+    slots, times = [], []
+    for day_kind, hour in zip(used // 25, used % 25 - 1, strict=True):
+        (day, weight), period = DAYS[day_kind], WHOLE_DAY if hour == NO_HOUR else f"{hour:02}:00"
+        slots.append(Slot(f"{day} {period}", day, period, weight, "hour"))
+        times.append(observed[day_kind, hour])
+    return tuple(slots), slot_of_row, np.array(times, dtype=float)[:, None]
+
+
+def _quiet_hours_pooled(counts: Floats) -> Floats:
+    """Quiet hours share one pattern, so the service target holds for them together.
+
+    Otherwise one ride at 03:00 would be all of its hour, and would need a fence of its own.
+    Every hour and every place keeps its total.
+    """
+    totals = counts.sum(axis=1)
+    enough = min(ENOUGH_ENDS, QUIET_SHARE * totals.max())
+    order = np.argsort(totals, kind="stable")
+    if not (quiet := int((totals < enough).sum())):
+        return counts
+    pool = order[: max(quiet, int(np.searchsorted(np.cumsum(totals[order]), enough)) + 1)]
+    pooled = counts.copy()
+    pooled[pool] = np.outer(totals[pool], counts[pool].sum(axis=0) / totals[pool].sum())
+    return pooled

@@ -1,0 +1,165 @@
+"""What is kept of a log: counts by cell and hour, and by cell and day. Never a ride or an id."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fence_core.arrays import Bools, Floats
+from fence_core.campus.layers import hash_table
+
+DAY_KINDS = ("weekday", "weekend", "any")
+WEEKDAY, WEEKEND, ANY_DAY = range(3)
+NO_HOUR = -1
+# Kinds of log that count bikes as they stand, not as they come and go.
+STANDING_KINDS = ("parked", "gbfs", "hand")
+
+# `day_kind` indexes DAY_KINDS, `day` counts from 1 January 1970, and `later` marks the days that
+# are held out when a plan is tested. Standing bikes are counted under `ends`. `times` is how many
+# days, or snapshots, the counts are a sum over.
+TABLES: dict[str, dict[str, type]] = {
+    "cells": {"lon": float, "lat": float, "name": str},
+    "hourly": {
+        "cell": int,
+        "later": bool,
+        "day_kind": int,
+        "hour": int,
+        "starts": float,
+        "ends": float,
+    },
+    "daily": {"cell": int, "day": int, "count": float},
+    "hours": {"later": bool, "day_kind": int, "hour": int, "times": int},
+    "days": {"day": int, "later": bool},
+}
+
+
+@dataclass(frozen=True)
+class Account:
+    """What was read and left out, as numbers and keys. `rides.remarks` words it.
+
+    `rows` and `repeats` count rows; the other counts are of ride ends. `rounding` is "decimals",
+    "geohash", "lattice" or "", to `digits` places. `clock` says how times were taken: as
+    "written", moved by `utc_offset` hours from a zone that was "assumed" or "given", or "none".
+    """
+
+    rows: int = 0
+    repeats: int = 0
+    at_zero: int = 0
+    unplaced: int = 0
+    untimed: int = 0
+    stray_dates: int = 0
+    outside: int = 0
+    rounding: str = ""
+    digits: int = 0
+    clock: str = "none"
+    utc_offset: float = 0.0
+    system: str = "wgs84"
+
+
+@dataclass(frozen=True, eq=False)
+class Rides:
+    """Counts of observed ride ends. `read_project(rides=...)` makes one.
+
+    The date and the hour of a count are in separate tables, so that neither picks out a ride.
+
+    Args:
+        kind: The log that they came from: "trips", "mds", "events", "ends", "counts", "parked",
+            "gbfs" or "hand".
+        cells: The centre of each cell in WGS 84, and its name in a hand count.
+        hourly: Starts and ends by cell, kind of day and hour.
+        daily: Starts plus ends by cell and day. Empty if the log has no dates.
+        hours: How often each hour was observed.
+        days: The days observed.
+        cell_width: Metres from west to east that a cell stands for.
+        cell_height: Metres from south to north.
+        account: What was read and left out.
+        invented: The log is made up, as the demo's is.
+    """
+
+    kind: str
+    cells: pd.DataFrame
+    hourly: pd.DataFrame
+    daily: pd.DataFrame
+    hours: pd.DataFrame
+    days: pd.DataFrame
+    cell_width: float
+    cell_height: float
+    account: Account = field(default_factory=Account)
+    invented: bool = False
+
+    def __post_init__(self) -> None:
+        for name, columns in TABLES.items():
+            table = getattr(self, name)[list(columns)].astype(columns)
+            object.__setattr__(self, name, table.reset_index(drop=True))
+
+    def __repr__(self) -> str:
+        return f"<Rides: ends={self.total:.0f}, cells={len(self.cells)}, days={len(self.days)}>"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal counts, also after saving and opening."""
+        digest = hashlib.sha256(
+            f"{self.kind}|{self.cell_width:.3f}|{self.cell_height:.3f}".encode()
+        )
+        for name in TABLES:
+            digest.update(hash_table(getattr(self, name)))
+        return digest.hexdigest()[:16]
+
+    @cached_property
+    def places(self) -> Floats:
+        return self.cells[["lon", "lat"]].to_numpy()
+
+    @cached_property
+    def counts(self) -> Floats:
+        """Starts plus ends in each cell, over the whole log."""
+        both = self.hourly["starts"] + self.hourly["ends"]
+        return np.bincount(self.hourly["cell"], both, len(self.cells)).astype(float)
+
+    @property
+    def total(self) -> float:
+        return float(self.counts.sum())
+
+    @property
+    def standing(self) -> bool:
+        return self.kind in STANDING_KINDS
+
+    @cached_property
+    def has_both_ends(self) -> bool:
+        return bool(self.hourly["starts"].any() and self.hourly["ends"].any())
+
+    @property
+    def timed(self) -> bool:
+        return bool((self.hours["hour"] != NO_HOUR).any())
+
+    @property
+    def can_hold_out(self) -> bool:
+        """Whether there are both earlier days to plan from and later days to test on."""
+        return self.hourly["later"].nunique() == 2
+
+    def part(self, *, later: bool) -> Rides:
+        """The earlier or the later days alone."""
+        days = self.days[self.days["later"] == later]
+        chosen = replace(
+            self,
+            hourly=self.hourly[self.hourly["later"] == later],
+            daily=self.daily[self.daily["day"].isin(days["day"])],
+            hours=self.hours[self.hours["later"] == later],
+            days=days,
+        )
+        return chosen.only(chosen.counts > 0)
+
+    def only(self, kept: Bools) -> Rides:
+        """With only these cells."""
+        number = np.cumsum(kept) - 1
+
+        def rows(table: pd.DataFrame) -> pd.DataFrame:
+            table = table[kept[table["cell"].to_numpy()]]
+            return table.assign(cell=number[table["cell"].to_numpy()])
+
+        return replace(
+            self, cells=self.cells[kept], hourly=rows(self.hourly), daily=rows(self.daily)
+        )

@@ -1,0 +1,110 @@
+"""Rides laid on a campus: the demand points of a study, and the sites that may serve them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+
+from fence_core.arrays import Floats
+from fence_core.campus.candidates import ids_for_places, with_candidates
+from fence_core.campus.geometry import ground_of
+from fence_core.campus.layers import Campus, make_layer
+from fence_core.distances.walks import Walks, measure_walks
+from fence_core.errors import InputError
+from fence_core.progress import Progress, silent
+from fence_core.rides.clipping import clipped, on_campus
+from fence_core.rides.model import Rides
+from fence_core.rides.plane import Plane
+from fence_core.rides.sites import sites_among
+from fence_core.rides.spreading import demand_points
+from fence_core.text.language import tr
+
+MOST_POINTS = 12_000
+# In metres.
+NAMED_WITHIN = 80.0
+BESIDE_A_PATH = 15.0
+_OFF_THE_PATHS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class RidePlaces:
+    """`points` has the buildings layer's columns, and `shares` is cells by points.
+
+    `campus` has its candidate sites, and `rides` only the cells that lie on it.
+    """
+
+    campus: Campus
+    rides: Rides
+    points: gpd.GeoDataFrame
+    shares: csr_array
+
+    @property
+    def counts(self) -> Floats:
+        """Ride ends at each point, over the whole log."""
+        return self.rides.counts @ self.shares
+
+    def walks(self, progress: Progress = silent, sites: gpd.GeoDataFrame | None = None) -> Walks:
+        """From each point to the campus's candidates, or to these sites."""
+        sites = self.campus.candidates if sites is None else sites
+        if sites.geometry.isna().any():
+            raise InputError(
+                tr(
+                    "Rides need candidate sites with locations, and those of your distance table "
+                    "have none. Load the sites with a longitude and latitude, or remove the table."
+                )
+            )
+        # Only paths are kept: a point inside a building's outline would start from all its walls.
+        walking = Campus(buildings=self.points, candidates=sites, paths=self.campus.paths)
+        return measure_walks(walking, progress=progress)
+
+
+def ride_places(campus: Campus, rides: Rides) -> RidePlaces:
+    """Sites are generated if the campus has none: from its map, or else from the log."""
+    rides = clipped(rides, campus)
+    plane = Plane.around(rides.places)
+    size = np.array([rides.cell_width, rides.cell_height])
+    suitability = partial(_suitability, campus, plane) if campus.bounds else None
+    xy, shares = demand_points(
+        plane.metres(rides.places), rides.counts, size, MOST_POINTS, suitability
+    )
+    campus = with_candidates(campus)
+    if campus.candidates.empty:
+        campus = replace(campus, candidates=sites_among(xy, rides.counts @ shares, plane))
+    given = rides.cells["name"].to_numpy() if shares.shape[1] == len(rides.cells) else None
+    return RidePlaces(campus, rides, _points(campus, plane.degrees(xy).round(8), given), shares)
+
+
+def _suitability(campus: Campus, plane: Plane, xy: Floats) -> Floats:
+    """Bikes stand on the campus, outside buildings and water, and mostly beside a path."""
+    ground, lon_lat = ground_of(campus), plane.degrees(xy)
+    points = shapely.points(ground.to_metres(lon_lat))
+    weights = np.full(len(xy), _OFF_THE_PATHS)
+    paths = shapely.STRtree(ground.shapes("paths"))
+    weights[paths.query(points, "dwithin", distance=BESIDE_A_PATH)[0]] = 1.0
+    return weights * (ground.is_clear(points) & on_campus(campus, lon_lat))
+
+
+def _points(campus: Campus, lon_lat: Floats, given: np.ndarray | None) -> gpd.GeoDataFrame:
+    """Each takes the name and kind of the nearest named building, or else its coordinates."""
+    names = np.array([f"{lat:.4f}, {lon:.4f}" for lon, lat in lon_lat.tolist()], dtype=object)
+    kinds = np.full(len(lon_lat), "other", dtype=object)
+    named = (campus.buildings["name"] != "").to_numpy()
+    if named.any() and campus.bounds:
+        ground = ground_of(campus)
+        point, building = shapely.STRtree(ground.footprints[named]).query_nearest(
+            shapely.points(ground.to_metres(lon_lat)), max_distance=NAMED_WITHIN, all_matches=False
+        )
+        names[point] = campus.buildings["name"].to_numpy()[named][building]
+        kinds[point] = campus.buildings["kind"].to_numpy()[named][building]
+    if given is not None:
+        names = np.where(given != "", given, names)
+    ids = ids_for_places("r", lon_lat)
+    # With a demand of their own, no trips between the points are measured.
+    return make_layer(
+        "buildings", shapely.points(lon_lat), id=ids, name=names, kind=kinds, demand=0.0
+    )

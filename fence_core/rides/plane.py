@@ -1,0 +1,48 @@
+"""Quick flat metres for gridding millions of positions. Walks are never measured in them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fence_core.arrays import Floats, Ints
+
+METRES_PER_DEGREE = 111_200.0
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Metres east and north of a round place, so that two logs of one town share a grid."""
+
+    lon: float
+    lat: float
+
+    @classmethod
+    def around(cls, lon_lat: Floats) -> Plane:
+        lon, lat = np.median(lon_lat[:: len(lon_lat) // 10_000 + 1], axis=0).round(1)
+        return cls(float(lon), float(lat))
+
+    @property
+    def scale(self) -> Floats:
+        return METRES_PER_DEGREE * np.array([max(np.cos(np.radians(self.lat)), 0.01), 1.0])
+
+    def metres(self, lon_lat: Floats) -> Floats:
+        return (lon_lat - [self.lon, self.lat]) * self.scale
+
+    def degrees(self, xy: Floats) -> Floats:
+        return xy / self.scale + [self.lon, self.lat]
+
+
+def grid_squares(xy: Floats, side: float | Floats) -> tuple[Ints, Floats]:
+    """The number of each point's square, and the centres of those in use, in a fixed order."""
+    index = np.floor(xy / side).astype(np.int64) + 2**30
+    number, keys = pd.factorize(index[:, 1] << 31 | index[:, 0], sort=True)
+    corners = np.column_stack([keys & (2**31 - 1), keys >> 31]) - 2**30
+    return number, (corners + 0.5) * side
+
+
+def weighted_centres(xy: Floats, weights: Floats, group: Ints) -> Floats:
+    totals = np.bincount(group, weights)
+    return np.column_stack([np.bincount(group, weights * along) / totals for along in xy.T])

@@ -1,0 +1,80 @@
+"""From stored cells to demand points: rounded positions are spread out, and a city's are merged."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+
+from fence_core.arrays import Floats, Ints
+from fence_core.rides.plane import grid_squares, weighted_centres
+
+# A cell wider than this many metres is too coarse to stand for one place.
+COARSE = 25.0
+POINT_SPACING = 20.0
+MOST_PER_CELL = 48
+# Steps of a sequence that fills a square evenly, yet never forms rows (the plastic number).
+_STEPS = 1 / 1.324717957244746 ** np.array([1, 2])
+
+Suitability = Callable[[Floats], Floats]
+
+
+def demand_points(
+    xy: Floats, counts: Floats, size: Floats, most: int, suitability: Suitability | None = None
+) -> tuple[Floats, csr_array]:
+    """About `most` points or fewer, and the share of each cell's rides (rows) at each (columns).
+
+    `suitability` weighs the places inside a coarse cell by how likely a bike is to stand there.
+    """
+    cell, share = np.arange(len(xy)), np.ones(len(xy))
+    if size.max() > COARSE:
+        cell, xy, share = _spread(xy, counts, size, most, suitability)
+    weights = counts[cell] * share
+    point = _merged(xy, weights, most)
+    shares = csr_array((share, (cell, point)), shape=(len(counts), point.max() + 1))
+    return weighted_centres(xy, weights, point), shares
+
+
+def _spread(
+    xy: Floats, counts: Floats, size: Floats, most: int, suitability: Suitability | None
+) -> tuple[Ints, Floats, Floats]:
+    full = int(np.clip(size.prod() / POINT_SPACING**2, 2, MOST_PER_CELL))
+    each = np.full(len(xy), full)
+    per_point = counts.min() / full
+    while each.sum() > max(most, len(xy)):
+        per_point *= 1.5
+        each = np.minimum(np.ceil(counts / per_point), full).astype(int)
+    cell = np.repeat(np.arange(len(xy)), each)
+    rank = np.arange(len(cell)) - np.searchsorted(cell, cell)
+    first = np.random.default_rng(0).random((len(xy), 2))
+    points = xy[cell] + ((first[cell] + rank[:, None] * _STEPS) % 1 - 0.5) * size
+
+    # Within its cell, a count leans towards the busier neighbours.
+    near = KDTree(points / size).sparse_distance_matrix(
+        KDTree(xy / size), 1.0, p=np.inf, output_type="ndarray"
+    )
+    tent = (1 - np.abs(points[near["i"]] - xy[near["j"]]) / size).prod(axis=1)
+    weights = np.bincount(near["i"], tent * counts[near["j"]], len(points))
+    if suitability is not None:
+        suited = weights * suitability(points)
+        weights = np.where(np.bincount(cell, suited)[cell] > 0, suited, weights)
+    kept = weights > 0
+    return cell[kept], points[kept], (weights / np.bincount(cell, weights)[cell])[kept]
+
+
+def _merged(xy: Floats, weights: Floats, most: int) -> Ints:
+    """A group for each point. Quiet neighbours merge first, so busy places stay sharp."""
+    if len(xy) <= most:
+        return np.arange(len(xy))
+    levels = [grid_squares(xy, side)[0] for side in 10.0 * 2 ** np.arange(9)]
+    # Merging a square misplaces each of its rides by about its side.
+    harm = [np.bincount(square, weights)[square] * 4**n for n, square in enumerate(levels)]
+    allowed = float(np.median(weights))
+    while True:
+        group = np.arange(len(xy))
+        for n, square in enumerate(levels, start=1):
+            group = np.where(harm[n - 1] <= allowed, n * len(xy) + square, group)
+        groups, group = np.unique(group, return_inverse=True)
+        if len(groups) <= most or allowed > harm[-1].max():
+            return group
+        allowed *= 1.5
