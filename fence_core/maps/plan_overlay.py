@@ -116,6 +116,7 @@ def _outlines(plan: Plan) -> list[Strokes]:
             dashed=not fits,
             filled=True,
             switch="outlines",
+            close=True,
         )
         for fits, colour in ((True, palette.FENCE), (False, palette.INK))
     ]

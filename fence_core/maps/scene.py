@@ -14,10 +14,15 @@ import xyzservices.providers as tile_providers
 from fence_core.campus.layers import Campus, labels, locations
 from fence_core.files.coordinates import from_wgs84, in_china
 from fence_core.maps import palette
+from fence_core.maps.words import map_words
+from fence_core.text.language import tr
 
 ASSETS = Path(__file__).parent / "assets"
 LEAFLET = Path(xstatic.pkg.leaflet.BASE_DIR)
-SCRIPTS = (LEAFLET / "leaflet.js", ASSETS / "map-controls.js", ASSETS / "fence-map.js")
+SCRIPTS = (
+    LEAFLET / "leaflet.js",
+    *(ASSETS / f"{name}.js" for name in ("controls", "marks", "names", "fence-map")),
+)
 STYLES = (LEAFLET / "leaflet.css", ASSETS / "fence-map.css")
 
 
@@ -38,7 +43,11 @@ class Dot:
 
 @dataclass(frozen=True)
 class Strokes:
-    """Lines or areas in one style, as from `latlons`. `switch` names the box that hides them."""
+    """Lines or areas in one style, as from `latlons`. `switch` names the box that hides them.
+
+    With `close` they show only when zoomed in. The legend has `key` while they show. With a `site`
+    id and a `tip` they report clicks. `opacity` is that of the fill.
+    """
 
     parts: list[Any]
     colour: str
@@ -47,6 +56,26 @@ class Strokes:
     filled: bool = False
     tip: str = ""
     switch: str = ""
+    close: bool = False
+    key: str = ""
+    site: str = ""
+    opacity: float | None = None
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Squares `metres` wide in one colour, under the strokes and dots. `places` are [lat, lon].
+
+    `tip`, `switch` and `key` are as in `Strokes`.
+    """
+
+    places: list[list[float]]
+    metres: float
+    colour: str
+    opacity: float = 0.8
+    tip: str = ""
+    switch: str = ""
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -69,6 +98,7 @@ class Overlay:
     legend: Sequence[Key] = ()
     shown: dict[str, bool] = field(default_factory=dict)
     caption: str = ""
+    cells: Sequence[Cells] = ()
 
 
 def latlons(shape: Any) -> list[Any]:
@@ -97,7 +127,7 @@ def base_scene(campus: Campus) -> dict[str, Any]:
     return {
         "bounds": [[south, west], [north, east]],
         "colours": palette.GROUND,
-        "credit": "© OpenStreetMap contributors" if campus.from_osm else "",
+        "credit": tr("© OpenStreetMap contributors") if campus.from_osm else "",
         "land": {
             kind: [latlons(shape) for shape in land.geometry[land["kind"] == kind]]
             for kind in ("green", "water", "building")
@@ -108,10 +138,14 @@ def base_scene(campus: Campus) -> dict[str, Any]:
             **_points(campus.buildings),
             "areas": areas,
             "named": (campus.buildings["name"] != "").tolist(),
+            "gates": (campus.buildings["kind"] == "gate").tolist(),
+            "landmarks": _landmarks(campus),
         },
         "candidates": _points(campus.candidates),
         "parking": _points(campus.parking),
+        "strokes": [],
         "tiles": _tiles(west, south, east, north),
+        "words": map_words(),
     }
 
 
@@ -136,14 +170,25 @@ def _points(layer: Any) -> dict[str, list[Any]]:
     }
 
 
+def _landmarks(campus: Campus) -> list[int]:
+    """Named buildings, those first that people find their way by."""
+    buildings = campus.buildings
+    known = buildings["kind"].isin(["gate", "library", "canteen"]).to_numpy()
+    size = np.nan_to_num(shapely.area(buildings.geometry.to_numpy()))
+    order = np.lexsort((-buildings["people"].to_numpy(), -size, ~known))
+    usable = (buildings["name"] != "").to_numpy() & np.isfinite(locations(buildings)[:, 0])
+    return order[usable[order]].tolist()
+
+
 def _tiles(west: float, south: float, east: float, north: float) -> list[dict[str, Any]]:
     def choice(name: str, provider: Any, credit: str, zoom: int) -> dict[str, Any]:
         return {"name": name, "url": provider.build_url(), "credit": credit, "zoom": zoom}
 
     street, photo = tile_providers.OpenStreetMap.Mapnik, tile_providers.Esri.WorldImagery
     tiles = [
-        choice("OpenStreetMap (online)", street, street.html_attribution, 19),
-        choice("Satellite (online)", photo, photo.attribution, 18),
+        choice(tr("OpenStreetMap (online)"), street, street.html_attribution, 19)
+        | {"needsReferrer": True},
+        choice(tr("Satellite (online)"), photo, photo.attribution, 18),
     ]
     lon, lat = (
         axis.ravel()
@@ -153,6 +198,6 @@ def _tiles(west: float, south: float, east: float, north: float) -> list[dict[st
         # Amap draws in GCJ-02, so its tiles slide by the offset nearest the view.
         shifted_lon, shifted_lat = from_wgs84(lon, lat, "gcj02")
         offsets = np.column_stack([lat, lon, shifted_lat, shifted_lon]).round(7).tolist()
-        amap = choice("Amap (online)", tile_providers.Gaode.Normal, "© Amap 高德地图", 18)
+        amap = choice(tr("Amap (online)"), tile_providers.Gaode.Normal, "© Amap 高德地图", 18)
         tiles.insert(0, {**amap, "offsets": offsets})
     return tiles

@@ -1,7 +1,6 @@
 """The Leaflet map on a page. It needs no network, and keeps pan and zoom as its content changes."""
 
 import atexit
-import json
 import secrets
 import shutil
 import tempfile
@@ -19,11 +18,12 @@ from streamlit_folium import st_folium
 
 from fence_core.campus.layers import Campus
 from fence_core.maps.scene import SCRIPTS, STYLES, Overlay, base_scene, script_json
+from fence_core.text.language import current_language, tr
 from pages.widgets.controls import attempt
 
 _HERE = Path(__file__).parent
 _SCRIPTS, _STYLES = (*SCRIPTS, _HERE / "map-frame.js"), (*STYLES, _HERE / "map-frame.css")
-_scene_files: weakref.WeakKeyDictionary[Campus, str] = weakref.WeakKeyDictionary()
+_scene_files: weakref.WeakKeyDictionary[Campus, dict[str, str]] = weakref.WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def show_map(
 ) -> None:
     """`on_click` runs as a callback, before the page is drawn again."""
     if campus.bounds is None:
-        st.info("There is no map, because the data has no locations. The tables still work.")
+        st.info(tr("There is no map, because the data has no locations. The tables still work."))
         return
     served = f"../{declare_component('files', path=_served_folder()).name}"
     # The base map is the same on every run; a different one would reload the frame.
@@ -100,10 +100,11 @@ def _served_folder() -> Path:
 
 def _scene_file(campus: Campus) -> str:
     """The browser fetches the campus once, under a name that no other browser can guess."""
-    path = _served_folder() / _scene_files.setdefault(campus, f"{secrets.token_hex(16)}.json")
+    names = _scene_files.setdefault(campus, {})
+    path = _served_folder() / names.setdefault(current_language(), f"{secrets.token_hex(16)}.json")
     if not path.exists():
         draft = path.with_name(secrets.token_hex(16))
-        draft.write_text(json.dumps(base_scene(campus), separators=(",", ":")))
+        draft.write_text(script_json(base_scene(campus)))
         draft.replace(path)
         weakref.finalize(campus, path.unlink, missing_ok=True)
     return path.name

@@ -2,12 +2,14 @@
 window.FenceMap = (function () {
   "use strict";
 
-  const { element, panel, fillLegend, fillLayerBox, tileLayer } = window.FenceMapControls;
-  const MOST = { buildings: 3000, candidates: 4000, parking: 4000, dots: 1200, paths: 12000, names: 120, numbers: 300 };
-  const SHOWN_AT_FIRST = { names: true, paths: true, walks: true, flows: true, outlines: true };
-  const CLEAR_OF_PANELS = { paddingTopLeft: [14, 36], paddingBottomRight: [14, 64] };
-  const OUTLINE_ZOOM = 17.5;
-  const EMPTY = { colours: [], notes: [], strokes: [], dots: [], legend: [], shown: {} };
+  const { element, panel, fillLegend, fillLayerBox, backgrounds, tileLayer, nameZoomButtons } =
+    window.FenceMapControls;
+  const { block, gate, squares, clearPlace } = window.FenceMapMarks;
+  const { write, drawNames } = window.FenceMapNames;
+  const MOST = { buildings: 3000, candidates: 4000, parking: 4000, dots: 1200, paths: 12000, numbers: 300 };
+  const HIDDEN_AT_FIRST = ["candidates", "parking"];
+  const CLOSE_ZOOM = 17.5;
+  const EMPTY = { colours: [], notes: [], cells: [], strokes: [], dots: [], legend: [], shown: {} };
 
   function tip(title, rest) {
     const box = element("div", "fence-tip");
@@ -25,9 +27,12 @@ window.FenceMap = (function () {
       this.thinned = new Set();
       map.attributionControl.setPrefix("Leaflet");
       L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
-      this.legend = panel(map, "bottomleft", "div", "fence-legend");
       this.layerBox = panel(map, "topright", "details", "fence-layers");
-      this.caption = element("div", "fence-caption", map.getContainer());
+      // Below the map, where it can cover nothing.
+      const footer = element("div", "fence-footer");
+      map.getContainer().after(footer);
+      this.legend = element("div", "fence-legend", footer);
+      this.caption = element("div", "fence-caption", footer);
       map.on("click", (event) => this.clicked(event, {}));
       map.on("moveend", () => this.base && this.moved());
       // The frame settles its size after the first drawing; keep fitting until the user takes over.
@@ -35,7 +40,7 @@ window.FenceMap = (function () {
         map.getContainer().addEventListener(gesture, () => (this.steered = true), true);
       }
       new ResizeObserver(() => {
-        map.invalidateSize({ animate: false });
+        map.invalidateSize({ animate: false, pan: false });
         if (this.base && !this.steered) this.fit();
       }).observe(map.getContainer());
     }
@@ -50,9 +55,10 @@ window.FenceMap = (function () {
       if (elsewhere) this.fit(base);
       Object.assign(this, { base, overlay });
       this.map.getContainer().style.background = base.colours.background;
+      if (newGround) nameZoomButtons(this.map, base.words);
       if (newGround) this.drawGround();
       this.drawOverlay();
-      const switches = [...new Set(overlay.strokes.map((stroke) => stroke.switch))].join();
+      const switches = [...new Set(this.switched().map((each) => each.switch))].join();
       if (newGround || switches !== this.switches) fillLayerBox(this.layerBox, this);
       this.switches = switches;
     }
@@ -63,17 +69,21 @@ window.FenceMap = (function () {
     }
 
     fit(base = this.base) {
-      this.map.fitBounds(base.bounds, { ...CLEAR_OF_PANELS, maxZoom: 18, animate: false });
+      this.map.fitBounds(base.bounds, { padding: [16, 22], maxZoom: 18, animate: false });
     }
 
     has(name) {
       if (name === "candidates" || name === "parking") return this.base[name].ids.length > 0;
       if (name === "paths") return this.base.paths.length > 0;
-      return name === "names" || this.overlay.strokes.some((stroke) => stroke.switch === name);
+      return name === "names" || this.switched().some((each) => each.switch === name);
+    }
+
+    switched() {
+      return [...this.base.strokes, ...this.overlay.cells, ...this.overlay.strokes];
     }
 
     shows(name) {
-      return this.chosen[name] ?? this.overlay.shown[name] ?? SHOWN_AT_FIRST[name] ?? false;
+      return this.chosen[name] ?? this.overlay.shown[name] ?? !HIDDEN_AT_FIRST.includes(name);
     }
 
     toggle(name, on) {
@@ -85,7 +95,7 @@ window.FenceMap = (function () {
       if (this.tiles) this.tiles.remove();
       Object.assign(this, { background: index, tiles: null, tilesFailed: false });
       if (index > 0) {
-        this.tiles = tileLayer(this.base.tiles[index - 1]).addTo(this.map);
+        this.tiles = tileLayer(backgrounds(this.base)[index - 1]).addTo(this.map);
         this.tiles.once("tileerror", () => {
           this.tilesFailed = true;
           this.redraw();
@@ -156,31 +166,36 @@ window.FenceMap = (function () {
         this.add(ground, L.polyline, paths, { color: colours.pathEdge, weight: weight + 1.4 });
         this.add(ground, L.polyline, paths, { color: colours.path, weight });
       }
+      this.groundKeys = this.drawStrokes(ground, base.strokes);
       this.drawBuildings();
-      this.drawSites("candidates", 2.5, colours.candidate, "Candidate site");
-      this.drawSites("parking", 5, colours.parking, "Today's parking");
-      this.drawNames();
+      this.drawSites("candidates", 2.5, colours.candidate);
+      this.drawSites("parking", 5, colours.parking);
     }
 
     drawBuildings() {
-      const { ids, names, places, areas } = this.base.buildings;
+      const { ids, names, places, areas, gates } = this.base.buildings;
       const radius = Math.min(7, Math.max(2, 2 * (this.drawnZoom - 12.5)));
       this.buildings = this.sample("buildings", places).map((index) => {
         const style = {
           color: "#55606e",
           weight: 0.6,
-          radius,
+          radius: gates[index] ? radius + 1 : radius,
           fillOpacity: this.tiles ? 0.7 : 0.95,
           tip: () => tip(names[index], this.overlay.notes[index]),
           subject: { building: ids[index] },
         };
-        const [make, shape] = areas[index] ? [L.polygon, areas] : [L.circleMarker, places];
+        const [make, shape] = areas[index] ? [L.polygon, areas] : [gates[index] ? gate : block, places];
         return [index, this.add(this.ground, make, shape[index], style)];
       });
+      if (gates.some((isGate, index) => isGate && places[index] && !areas[index])) {
+        this.groundKeys.push({ label: this.base.words.gate, colour: "#55606e", shape: "gate" });
+      }
     }
 
-    drawSites(kind, radius, fillColor, label) {
-      if (!this.shows(kind)) return;
+    drawSites(kind, radius, fillColor) {
+      if (!this.has(kind) || !this.shows(kind)) return;
+      const label = this.base.words[kind];
+      this.groundKeys.push({ label, colour: fillColor, shape: "dot" });
       const { ids, names, places } = this.base[kind];
       for (const index of this.sample(kind, places)) {
         this.add(this.ground, L.circleMarker, places[index], {
@@ -195,31 +210,52 @@ window.FenceMap = (function () {
       }
     }
 
-    // Names appear once there is room for them, and never on top of each other.
     drawNames() {
       this.names.clearLayers();
-      if (!this.shows("names") || this.map.getZoom() < 16.75) return;
-      const { names, places, named, areas } = this.base.buildings;
-      const view = this.map.getBounds();
-      const taken = [];
-      for (const [index] of this.buildings) {
-        if (!named[index] || !view.contains(places[index]) || taken.length >= MOST.names) continue;
-        const centre = this.map.latLngToContainerPoint(places[index]);
-        const letters = names[index].replace(/[^\x00-\xff]/g, "xx").length;
-        const half = L.point(Math.min(55, 3.2 * letters), 8 * Math.ceil(letters / 18));
-        const box = L.bounds(centre.subtract(half), centre.add(half));
-        if (taken.some((other) => other.intersects(box))) continue;
-        taken.push(box);
-        const className = areas[index] ? "fence-name" : "fence-name fence-below";
-        this.write(this.names, places[index], names[index], className, 110);
-      }
+      if (this.shows("names")) drawNames(this.map, this.names, this.base.buildings, this.dots);
     }
 
-    write(group, place, text, className, width, size = 11) {
-      const html = element("span", "", undefined, text);
-      html.style.fontSize = `${size}px`;
-      const icon = L.divIcon({ html, className, iconSize: [width, 0] });
-      L.marker(place, { icon, interactive: false, keyboard: false }).addTo(group);
+    // Returns the legend's keys for what it drew.
+    drawStrokes(group, strokes) {
+      const keys = [];
+      for (const stroke of strokes) {
+        if (stroke.switch && !this.shows(stroke.switch)) continue;
+        if (!stroke.parts.length || (stroke.close && this.map.getZoom() < CLOSE_ZOOM)) continue;
+        const [title, ...rest] = stroke.tip.split("\n");
+        this.add(group, stroke.filled ? L.polygon : L.polyline, stroke.parts, {
+          color: stroke.colour,
+          weight: stroke.weight,
+          stroke: stroke.weight > 0,
+          opacity: 0.85,
+          fillOpacity: stroke.opacity ?? (stroke.dashed ? 0.15 : 0.6),
+          dashArray: stroke.dashed ? "5 5" : null,
+          smoothFactor: stroke.close ? 0.3 : 1,
+          tip: stroke.tip && (() => tip(title, rest.join("\n"))),
+          subject: stroke.site ? { site: stroke.site } : {},
+        });
+        if (stroke.site) this.outlined.add(stroke.site);
+        if (stroke.key) {
+          const shape = stroke.dashed ? "dashed" : stroke.filled ? "square" : "line";
+          keys.push({ label: stroke.key, colour: stroke.colour, shape });
+        }
+      }
+      return keys;
+    }
+
+    drawCells() {
+      const shown = this.overlay.cells.filter(
+        (cells) => cells.places.length && (!cells.switch || this.shows(cells.switch)),
+      );
+      for (const cells of shown) {
+        this.add(this.figures, squares, cells.places, {
+          metres: cells.metres,
+          fillColor: cells.colour,
+          fillOpacity: cells.opacity,
+          tip: cells.tip && (() => tip(cells.tip)),
+        });
+      }
+      const keyed = shown.filter((cells) => cells.key);
+      return keyed.map((cells) => ({ label: cells.key, colour: cells.colour, shape: "square" }));
     }
 
     drawOverlay() {
@@ -229,46 +265,22 @@ window.FenceMap = (function () {
         if (layer.options.fillColor !== fillColor) layer.setStyle({ fillColor });
       }
       figures.clearLayers();
-      const close = this.map.getZoom() >= OUTLINE_ZOOM;
-      const outlineKeys = [];
-      for (const stroke of overlay.strokes) {
-        if (stroke.switch && !this.shows(stroke.switch)) continue;
-        if (!stroke.parts.length || (stroke.switch === "outlines" && !close)) continue;
-        if (stroke.switch === "outlines") {
-          const label = stroke.dashed ? "Fence that does not fit" : "Fence, to scale";
-          outlineKeys.push({ label, colour: stroke.colour, shape: stroke.dashed ? "dashed" : "square" });
-        }
-        this.add(figures, stroke.filled ? L.polygon : L.polyline, stroke.parts, {
-          color: stroke.colour,
-          weight: stroke.weight,
-          opacity: 0.85,
-          fillOpacity: stroke.dashed ? 0.15 : 0.6,
-          dashArray: stroke.dashed ? "5 5" : null,
-          tip: stroke.tip && (() => tip(stroke.tip)),
-        });
-      }
+      this.outlined = new Set();
+      const keys = [...this.drawCells(), ...this.drawStrokes(figures, overlay.strokes)];
       const places = overlay.dots.map((dot) => [dot.lat, dot.lon]);
       const drawn = this.sample("dots", places);
-      // Dots shrink when they would crowd each other out, or hide the outlines.
-      const crowding = Math.min(1, Math.max(0.3, Math.sqrt(70 / drawn.length)));
-      const scale = outlineKeys.length ? 0.55 : crowding;
+      // Dots shrink when they would crowd each other out, or hide their outlines.
+      const { x, y } = this.map.getSize();
+      const room = Math.min(1, Math.min(x, y) / 600) * 2 ** Math.max(0, this.drawnZoom - 16);
+      const crowding = Math.min(1, Math.max(0.3, room * Math.sqrt(35 / drawn.length)));
       const numbers = drawn.length <= MOST.numbers ? [] : null;
-      for (const index of drawn) this.drawDot(overlay.dots[index], places[index], scale, numbers);
-      this.describe(outlineKeys);
-    }
-
-    // A numbered dot steps aside from those already drawn, so that every number can be read.
-    clearPlace(place, radius, taken) {
-      let point = this.map.project(place);
-      for (const other of [...taken, ...taken]) {
-        const apart = point.distanceTo(other.point);
-        const needed = 0.9 * (radius + other.radius);
-        if (apart >= needed) continue;
-        const away = apart ? point.subtract(other.point).divideBy(apart) : L.point(1, 0);
-        point = other.point.add(away.multiplyBy(needed));
-      }
-      taken.push({ point, radius });
-      return this.map.unproject(point);
+      this.dots = drawn.map((index) => {
+        const dot = overlay.dots[index];
+        const scale = this.outlined.has(dot.site) ? 4 / dot.radius : crowding;
+        return this.drawDot(dot, places[index], scale, numbers);
+      });
+      this.describe(keys);
+      this.drawNames();
     }
 
     drawDot(dot, place, scale, numbers) {
@@ -276,33 +288,27 @@ window.FenceMap = (function () {
       const written = dot.text && numbers;
       const projector = this.map.getSize().y > 700 ? 1.3 : 1;
       const radius = written ? projector * Math.max(8.5, dot.radius * scale) : dot.radius * scale;
-      if (written) place = this.clearPlace(place, radius, numbers);
+      if (written) place = clearPlace(this.map, place, radius, numbers);
       this.add(this.figures, L.circleMarker, place, {
         radius,
         color: dot.hollow ? dot.colour : dot.edge,
-        weight: dot.hollow || dot.edge !== "#ffffff" ? 2.5 : 1.5 * scale,
+        weight: dot.hollow || dot.edge !== "#ffffff" ? 2.5 : Math.max(1, 1.5 * scale),
         fillColor: dot.colour,
         fillOpacity: dot.hollow ? 0 : 0.95,
         tip: dot.tip && (() => tip(title, rest.join("\n"))),
         subject: dot.site ? { site: dot.site } : {},
       });
-      if (written) this.write(this.figures, place, dot.text, "fence-number", 30, 11 * projector);
+      if (written) write(this.figures, place, dot.text, "fence-number", 30, 11 * projector);
+      return { place, radius };
     }
 
-    describe(outlineKeys) {
+    describe(keys) {
       const { base, overlay } = this;
-      const keys = [...overlay.legend, ...outlineKeys];
-      const sites = { candidates: ["Candidate site", "candidate"], parking: ["Today's parking", "parking"] };
-      for (const [kind, [label, colour]] of Object.entries(sites)) {
-        if (this.has(kind) && this.shows(kind)) {
-          keys.push({ label, colour: base.colours[colour], shape: "dot" });
-        }
-      }
-      fillLegend(this.legend, keys);
+      fillLegend(this.legend, [...overlay.legend, ...keys, ...this.groundKeys]);
       this.caption.textContent = [
         overlay.caption,
-        this.thinned.size ? "Showing a sample: zoom in to see everything." : "",
-        this.tilesFailed ? "The online background cannot be reached." : "",
+        this.thinned.size ? base.words.sample : "",
+        this.tilesFailed ? base.words.unreachable : "",
       ]
         .filter(Boolean)
         .join(" ");

@@ -2,16 +2,6 @@
 window.FenceMapControls = (function () {
   "use strict";
 
-  const SWITCHES = {
-    names: "Building names",
-    paths: "Paths",
-    walks: "Walks to fences",
-    flows: "Main flows",
-    outlines: "Fences to scale (zoom in)",
-    candidates: "Candidate sites",
-    parking: "Today's parking",
-  };
-
   function element(tag, className, parent, text) {
     const made = L.DomUtil.create(tag, className, parent);
     if (text !== undefined) made.textContent = text;
@@ -29,8 +19,7 @@ window.FenceMapControls = (function () {
 
   function fillLegend(box, keys) {
     box.replaceChildren();
-    box.hidden = keys.length === 0;
-    for (const key of keys) {
+    for (const key of new Map(keys.map((each) => [each.label, each])).values()) {
       const row = element("div", "", box);
       element("i", "fence-key-" + key.shape, row).style.color = key.colour;
       element("span", "", row, key.label);
@@ -73,6 +62,12 @@ window.FenceMapControls = (function () {
     },
   });
 
+  // A page opened from a file sends no referrer, and some tile servers refuse such requests.
+  function backgrounds(base) {
+    const served = location.protocol.startsWith("http");
+    return base.tiles.filter((choice) => served || !choice.needsReferrer);
+  }
+
   function tileLayer(choice) {
     const options = { attribution: choice.credit, maxNativeZoom: choice.zoom, maxZoom: 22 };
     return choice.offsets
@@ -81,9 +76,10 @@ window.FenceMapControls = (function () {
   }
 
   function fillLayerBox(box, view) {
+    const { words } = view.base;
     box.replaceChildren();
-    element("summary", "", box, "Layers");
-    for (const [name, label] of Object.entries(SWITCHES)) {
+    element("summary", "", box, words.layers);
+    for (const [name, label] of Object.entries(words.switches)) {
       if (!view.has(name)) continue;
       const row = element("label", "", box);
       const tick = element("input", "", row);
@@ -93,12 +89,19 @@ window.FenceMapControls = (function () {
       element("span", "", row, label);
     }
     const choices = element("select", "", box);
-    choices.setAttribute("aria-label", "Background");
-    element("option", "", choices, "Plain background (offline)");
-    for (const choice of view.base.tiles) element("option", "", choices, choice.name);
+    choices.setAttribute("aria-label", words.background);
+    element("option", "", choices, words.plain);
+    for (const choice of backgrounds(view.base)) element("option", "", choices, choice.name);
     choices.selectedIndex = view.background;
     choices.onchange = () => view.setBackground(choices.selectedIndex);
   }
 
-  return { element, panel, fillLegend, fillLayerBox, tileLayer };
+  function nameZoomButtons(map, words) {
+    for (const [end, label] of [["in", words.zoomIn], ["out", words.zoomOut]]) {
+      const button = map.getContainer().querySelector(".leaflet-control-zoom-" + end);
+      for (const name of ["title", "aria-label"]) button?.setAttribute(name, label);
+    }
+  }
+
+  return { element, panel, fillLegend, fillLayerBox, backgrounds, tileLayer, nameZoomButtons };
 })();
