@@ -15,12 +15,21 @@ import shapely
 from pyproj import CRS
 
 from fence_core.errors import InputError
+from fence_core.text.language import tr, translatable
 
 WGS84 = "EPSG:4326"
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
 OSM_ID = r"[nwr]-?\d+"
 KINDS = ("dormitory", "teaching", "sports", "canteen", "library", "gate", "other")
 RULES = ("may", "must", "never")
+_UNNAMED = {
+    "dormitory": translatable("Unnamed dormitory {id}"),
+    "canteen": translatable("Unnamed canteen {id}"),
+    "library": translatable("Unnamed library {id}"),
+    "other": translatable("Unnamed building {id}"),
+}
+# A map wider than this is projected about its median feature, which a stray one cannot move.
+_COMPACT_DEGREES = 0.5
 
 # Each layer's columns with their defaults. NaN means "not given".
 COLUMNS: dict[str, dict[str, Any]] = {
@@ -39,14 +48,28 @@ COLUMNS: dict[str, dict[str, Any]] = {
         "max_bikes": np.nan,
         "rule": "may",
         "generated": False,
+        "existing": False,
     },
     # Mapped paths join only at shared points, so that a bridge does not join the road below it.
-    # No candidates are generated on those that are not parkable, such as steps.
-    "paths": {"id": "", "name": "", "closed": False, "joins_crossings": True, "parkable": True},
+    # No candidates are generated on those that are not parkable, such as fire lanes, or that a bike
+    # cannot get to along rideable ones. `width` is in metres, and cars use a carriageway.
+    "paths": {
+        "id": "",
+        "name": "",
+        "closed": False,
+        "joins_crossings": True,
+        "parkable": True,
+        "rideable": True,
+        "width": np.nan,
+        "carriageway": False,
+    },
     "entrances": {"building": ""},
     "land": {"kind": "green"},
     "parking": {"id": "", "name": "", "capacity": np.nan},
     "boundary": {"name": ""},
+    # What else is in a fence's way. ground/obstacles.py has the kinds.
+    "obstacles": {"kind": "barrier", "width": 0.0},
+    "no_parking": {"id": "", "name": ""},
 }
 
 
@@ -69,9 +92,11 @@ def make_layer(
 class Campus:
     """Everything known about the place. Change it with `dataclasses.replace`, never in place.
 
-    Buildings are points or polygons, candidates and parking are points, paths are single lines,
-    and land is polygons of kind "water" or "green". `distance_table` has the columns building,
-    site and distance; when present it replaces the paths, and shapes may be None.
+    Buildings are points or polygons, candidates are points, paths are single lines, no-parking
+    areas are polygons, and land is polygons of kind "water", "green" or "building". Parking and
+    obstacles may have any shape. `distance_table` has the columns building, site and distance; when
+    present it replaces the paths, and shapes may be None. `parking_complete` is the planner's word
+    that the parking layer holds all of today's places.
     """
 
     buildings: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "buildings"))
@@ -85,21 +110,37 @@ class Campus:
     repair_distances: bool = True
     from_osm: bool = False
     invented: bool = False
+    obstacles: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "obstacles"))
+    no_parking: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "no_parking"))
+    parking_complete: bool = False
 
     def __post_init__(self) -> None:
         for name, layer in self.layers.items():
             missing = set(COLUMNS[name]) - set(layer.columns)
             if missing:
-                raise InputError(f"The {name} layer lacks the column {min(missing)!r}.")
+                raise InputError(
+                    tr(
+                        "The {layer} layer lacks the column {column!r}.",
+                        layer=name,
+                        column=min(missing),
+                    )
+                )
             if "id" in layer and not layer["id"].is_unique:
                 repeated = layer["id"][layer["id"].duplicated()].iloc[0]
-                raise InputError(f"Two {name} share the id {repeated!r}. Give each its own.")
+                raise InputError(
+                    tr(
+                        "Two rows of the {layer} layer share the id {id!r}. Give each its own.",
+                        layer=name,
+                        id=repeated,
+                    )
+                )
         _require_choice(self.buildings, "kind", KINDS)
         _require_choice(self.candidates, "rule", RULES)
         _require_amounts(self.buildings, "people", blank_allowed=False)
         _require_amounts(self.buildings, "demand")
         _require_amounts(self.candidates, "fixed_cost")
         _require_amounts(self.candidates, "max_bikes")
+        _require_amounts(self.paths, "width")
 
     def __repr__(self) -> str:
         counts = ", ".join(
@@ -114,17 +155,24 @@ class Campus:
     @cached_property
     def bounds(self) -> tuple[float, float, float, float] | None:
         """West, south, east and north of the first layer that has locations."""
-        for layer in (self.buildings, self.candidates, self.paths, self.parking):
-            if layer.geometry.notna().any():
-                west, south, east, north = map(float, layer.total_bounds)
-                return west, south, east, north
-        return None
+        if self._located is None:
+            return None
+        west, south, east, north = map(float, self._located.total_bounds)
+        return west, south, east, north
+
+    @property
+    def _located(self) -> gpd.GeoDataFrame | None:
+        layers = (self.buildings, self.candidates, self.paths, self.parking)
+        return next((layer for layer in layers if layer.geometry.notna().any()), None)
 
     @cached_property
     def metric_crs(self) -> CRS:
         """A projection centred on the campus, in true metres with north up."""
         west, south, east, north = self.bounds or (0.0, 0.0, 0.0, 0.0)
         lon, lat = round((west + east) / 2, 2), round((south + north) / 2, 2)
+        if max(east - west, north - south) > _COMPACT_DEGREES:
+            middle = np.nanquantile(locations(self._located), 0.5, axis=0, method="lower")
+            lon, lat = middle.round(2).tolist()
         return CRS(proj="tmerc", lon_0=lon, lat_0=lat, ellps="WGS84", units="m")
 
     def in_metres(self, layer: gpd.GeoDataFrame) -> np.ndarray:
@@ -155,21 +203,28 @@ def locations(layer: gpd.GeoDataFrame) -> np.ndarray:
 
 def labels(layer: gpd.GeoDataFrame) -> list[str]:
     """What to call each feature: its name, or else its id. A map's bare id would mean nothing."""
-    ids = layer["id"]
+    names = layer["name"].where(layer["name"] != "", layer["id"]).tolist()
     if "kind" in layer:
-        what = layer["kind"].where(
-            layer["kind"].isin(["dormitory", "canteen", "library"]), "building"
+        kinds, unnamed = (
+            layer["kind"].tolist(),
+            (layer["name"] == "") & layer["id"].str.fullmatch(OSM_ID),
         )
-        ids = ids.mask(ids.str.fullmatch(OSM_ID), "Unnamed " + what + " " + ids)
-    return layer["name"].where(layer["name"] != "", ids).tolist()
+        for row in np.flatnonzero(unnamed):
+            names[row] = tr(_UNNAMED.get(kinds[row], _UNNAMED["other"]), id=names[row])
+    return names
 
 
 def _require_choice(layer: gpd.GeoDataFrame, column: str, choices: tuple[str, ...]) -> None:
     wrong = layer[~layer[column].isin(choices)]
     if len(wrong):
         raise InputError(
-            f"{labels(wrong)[0]}: {column} is {wrong[column].iloc[0]!r}. "
-            f"Use one of {', '.join(choices)}."
+            tr(
+                "{name}: {column} is {value!r}. Use one of {choices}.",
+                name=labels(wrong)[0],
+                column=column,
+                value=wrong[column].iloc[0],
+                choices=", ".join(choices),
+            )
         )
 
 
@@ -178,6 +233,10 @@ def _require_amounts(layer: gpd.GeoDataFrame, column: str, *, blank_allowed: boo
     usable = (np.isfinite(values) & (values >= 0)) | (blank_allowed & np.isnan(values))
     if not usable.all():
         raise InputError(
-            f"{labels(layer[~usable])[0]}: {column} is {values[~usable][0]:g}. "
-            "Enter a number that is 0 or more."
+            tr(
+                "{name}: {column} is {value:g}. Enter a number that is 0 or more.",
+                name=labels(layer[~usable])[0],
+                column=column,
+                value=values[~usable][0],
+            )
         )

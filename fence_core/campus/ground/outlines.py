@@ -34,6 +34,8 @@ class Outline:
 
     polygon: shapely.Polygon | None
     fits: bool
+    on_lawn: bool = False
+    existing: bool = False
 
 
 def draw_outlines(
