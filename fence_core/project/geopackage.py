@@ -1,118 +1,80 @@
 """A project as the tables of a GeoPackage, and back. docs/projects.md describes the format."""
 
+import hashlib
 import json
 import sqlite3
 from contextlib import closing
-from dataclasses import asdict, dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import geopandas as gpd
 import pandas as pd
-import pyogrio
 import shapely
-from pydantic import TypeAdapter
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from fence_core.campus.layers import COLUMNS, WGS84, Campus, make_layer
+from fence_core.campus.layers import COLUMNS, WGS84, Campus, hash_table
 from fence_core.errors import InputError
-from fence_core.plan.figures import Figures, Search
 from fence_core.plan.scenario import BUILDING_COLUMNS, FENCE_COLUMNS, Scenario
-from fence_core.plan.settings import Settings
-from fence_core.plan.study import data_fingerprint
 from fence_core.project import migration
 from fence_core.project.model import Project
+from fence_core.project.plain_fields import checked_fields, plain_fields, table_fields
 from fence_core.project.slot_codes import with_slot_codes, with_slot_names
-from fence_core.timetable.model import TABLES, Slot, Timetable
+from fence_core.project.tables import column_types, read_layer, read_table, write_table
+from fence_core.text.language import tr
+from fence_core.timetable.model import Timetable
 
 FORMAT_VERSION = 2
 _MANIFEST = "fence_planner"
-_DISTANCE_COLUMNS = {"building": str, "site": str, "distance": float}
-_DAMAGE = (sqlite3.Error, DataSourceError, DataLayerError, KeyError, TypeError, ValueError)
-
-
-@dataclass(frozen=True)
-class _SavedScenario:
-    name: str
-    settings: Settings
-    figures: Figures
-    search: Search | None
-    slot: str | None
-    size_basis: str
-    fingerprint: str
-
-
-@dataclass(frozen=True)
-class _Manifest:
-    """All of a project that is not a table."""
-
-    name: str
-    title: str
-    currency: str
-    compare_with: str
-    settings: Settings
-    scenarios: tuple[_SavedScenario, ...]
-    data_fingerprint: str
-    has_distance_table: bool
-    repair_distances: bool
-    from_osm: bool
-    invented: bool
-    slots: tuple[Slot, ...]
-    timetable_notes: tuple[str, ...]
-
-
-_MANIFEST_TYPE = TypeAdapter(_Manifest)
-
-# Files are written as drafts and flushed once. There is no need to wait for the disk at each table.
-pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": "OFF"})
+# A project's data, by its field. Each part has tables of its own, and an entry in the manifest.
+_DATA: dict[str, type] = {"campus": Campus, "timetable": Timetable}
+_DAMAGE = (sqlite3.Error, DataSourceError, DataLayerError, LookupError, TypeError, ValueError)
+_digests: WeakKeyDictionary[Any, bytes] = WeakKeyDictionary()
 
 
 def write_data(project: Project, path: Path) -> None:
-    """The layers, distances and timetable: large, and seldom changed."""
-    for name, layer in project.campus.layers.items():
-        _write(layer[[*COLUMNS[name], "geometry"]], path, name)
-    if project.campus.distance_table is not None:
-        _write(project.campus.distance_table, path, "distances")
-    if project.timetable is not None:
-        for name in TABLES:
-            _write(getattr(project.timetable, name), path, f"timetable_{name}")
+    """The layers, distances, timetable and rides: large, and seldom changed."""
+    for part in _DATA:
+        for name, table in _tables_of(project, part).items():
+            write_table(table, path, name)
+
+
+def data_digest(project: Project) -> str:
+    """Equal when `write_data` would write the same."""
+    digest = hashlib.sha256()
+    for part in _DATA:
+        if (value := getattr(project, part)) is not None:
+            if value not in _digests:
+                _digests[value] = _digest_of(_tables_of(project, part))
+            digest.update(_digests[value])
+    return digest.hexdigest()[:16]
 
 
 def write_plans(project: Project, path: Path) -> None:
     """The settings and plans, replacing those in the file."""
-    campus, timetable = project.campus, project.timetable
-    plans = {"": project.plan} if project.plan else {}
-    plans |= {scenario.name: scenario for scenario in project.scenarios}
-    fences = _stack({name: plan.fences for name, plan in plans.items()}, FENCE_COLUMNS)
+    plans = [replace(project.plan, name="")] if project.plan else []
+    plans += project.scenarios
+    fences = _stack({plan.name: plan.fences for plan in plans}, FENCE_COLUMNS)
     points = shapely.points(fences["lon"], fences["lat"])
     points[fences["lon"].isna()] = None
-    _write(gpd.GeoDataFrame(fences, geometry=points, crs=WGS84), path, "plan_fences")
-    buildings = _stack({name: plan.buildings for name, plan in plans.items()}, BUILDING_COLUMNS)
-    _write(buildings, path, "plan_buildings")
-    manifest = _Manifest(
-        name=project.name,
-        title=project.title,
-        currency=project.currency,
-        compare_with=project.compare_with,
-        settings=project.settings,
-        scenarios=tuple(
-            _SavedScenario(
-                name, p.settings, p.figures, p.search, p.slot, p.size_basis, p.fingerprint
-            )
-            for name, p in plans.items()
-        ),
-        data_fingerprint=data_fingerprint(campus, timetable),
-        has_distance_table=campus.distance_table is not None,
-        repair_distances=campus.repair_distances,
-        from_osm=campus.from_osm,
-        invented=campus.invented,
-        slots=timetable.slots if timetable else (),
-        timetable_notes=timetable.notes if timetable else (),
-    )
-    text = json.dumps(
-        with_slot_codes(asdict(manifest)), ensure_ascii=False, default=lambda number: number.item()
-    )
-    _write(pd.DataFrame({"format_version": [FORMAT_VERSION], "project": [text]}), path, _MANIFEST)
+    buildings = _stack({plan.name: plan.buildings for plan in plans}, BUILDING_COLUMNS)
+    tables = {
+        "plan_fences": gpd.GeoDataFrame(fences, geometry=points, crs=WGS84),
+        "plan_buildings": buildings,
+    }
+    for name, table in tables.items():
+        write_table(table, path, name)
+    manifest = plain_fields(project, without={*_DATA, "plan", "scenarios"})
+    manifest["scenarios"] = [plain_fields(plan) for plan in plans]
+    for part in _DATA:
+        value = getattr(project, part)
+        manifest[part] = None if value is None else plain_fields(value)
+        tables |= _tables_of(project, part)
+    manifest["tables"] = {name: column_types(table) for name, table in tables.items()}
+    text = json.dumps(with_slot_codes(manifest), ensure_ascii=False)
+    row = pd.DataFrame({"format_version": [FORMAT_VERSION], "project": [text]})
+    write_table(row, path, _MANIFEST)
 
 
 def read_manifest(path: Path, called: str | None = None) -> dict[str, Any]:
@@ -123,14 +85,22 @@ def read_manifest(path: Path, called: str | None = None) -> dict[str, Any]:
             tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
             if (_MANIFEST,) not in tables.fetchall():
                 raise InputError(
-                    f"{called} is not a Fence Planner project. If it holds map layers, load it "
-                    "as buildings, candidate sites or paths instead."
+                    tr(
+                        "{file} is not a Fence Planner project. If it holds map layers, load it "
+                        "as buildings, candidate sites or paths instead.",
+                        file=called,
+                    )
                 )
             (version,) = database.execute(f"SELECT format_version FROM {_MANIFEST}").fetchone()
             if version > FORMAT_VERSION:
                 raise InputError(
-                    f"{called} was saved by a newer Fence Planner (format {version}; this one "
-                    f"reads up to format {FORMAT_VERSION}). Update Fence Planner to open it."
+                    tr(
+                        "{file} was saved by a newer Fence Planner (format {found}; this one "
+                        "reads up to format {known}). Update Fence Planner to open it.",
+                        file=called,
+                        found=version,
+                        known=FORMAT_VERSION,
+                    )
                 )
             (text,) = database.execute(f"SELECT project FROM {_MANIFEST}").fetchone()
             return dict(json.loads(text), format_version=version)
@@ -147,52 +117,82 @@ def read_stored(path: Path, called: str | None = None) -> Project:
         with closing(_connect(path)) as database:
             if database.execute("PRAGMA quick_check").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError("the integrity check failed")
-        old = stored["format_version"] == 1
-        stored = migration.manifest_from_format_1(stored) if old else with_slot_names(stored)
-        return _assemble(path, _MANIFEST_TYPE.validate_python(stored), old=old)
+        if stored["format_version"] == 1:
+            project = _assemble(path, migration.manifest_from_format_1(stored), old=True)
+            return migration.with_new_fingerprints(project)
+        return _assemble(path, with_slot_names(stored), old=False)
     except InputError as cause:
-        raise InputError(f"{called} holds a value that cannot be used. {cause}") from cause
+        raise InputError(
+            tr("{file} holds a value that cannot be used. {reason}", file=called, reason=cause)
+        ) from cause
     except _DAMAGE as cause:
         raise _damaged(called) from cause
 
 
-def _assemble(path: Path, manifest: _Manifest, *, old: bool) -> Project:
-    layers: dict[str, Any] = {name: _read_layer(path, name) for name in COLUMNS}
-    if manifest.has_distance_table:
-        layers["distance_table"] = _read(path, "distances", _DISTANCE_COLUMNS)
-    campus = Campus(
-        **layers,
-        repair_distances=manifest.repair_distances,
-        from_osm=manifest.from_osm,
-        invented=manifest.invented,
+def _assemble(path: Path, manifest: dict[str, Any], *, old: bool) -> Project:
+    columns = manifest["tables"]
+    data = {
+        part: kind(**checked_fields(kind, manifest[part]), **_read_tables(path, part, columns))
+        for part, kind in _DATA.items()
+        if manifest.get(part) is not None
+    }
+    fences, buildings = (
+        read_table(path, name, columns[name]) for name in ("plan_fences", "plan_buildings")
     )
-    timetable = None
-    if manifest.slots:
-        tables = {name: _read(path, f"timetable_{name}", kinds) for name, kinds in TABLES.items()}
-        timetable = Timetable(manifest.slots, notes=manifest.timetable_notes, **tables)
-    fences = _read(path, "plan_fences", {"plan": str, **FENCE_COLUMNS})
-    buildings = _read(path, "plan_buildings", {"plan": str, **BUILDING_COLUMNS})
     if old:
         fences, buildings = map(migration.plan_rows_from_format_1, (fences, buildings))
     plans = {
-        saved.name: Scenario(
-            **vars(saved),
-            fences=_rows_of(fences, saved.name),
-            buildings=_rows_of(buildings, saved.name),
+        saved["name"]: Scenario(
+            **checked_fields(Scenario, saved),
+            fences=_rows_of(fences, saved["name"]),
+            buildings=_rows_of(buildings, saved["name"]),
         )
-        for saved in manifest.scenarios
+        for saved in manifest["scenarios"]
     }
+    rest = {name: value for name, value in manifest.items() if name not in {*_DATA, "scenarios"}}
     return Project(
-        name=manifest.name,
-        campus=campus,
-        timetable=timetable,
-        settings=manifest.settings,
+        **checked_fields(Project, rest),
+        **data,
         plan=plans.pop("", None),
         scenarios=tuple(plans.values()),
-        title=manifest.title,
-        currency=manifest.currency,
-        compare_with=manifest.compare_with,
     )
+
+
+def _table_names(part: str) -> dict[str, str]:
+    """What a GIS calls each table, by its field."""
+    names = table_fields(_DATA[part])
+    if part == "campus":
+        return {name: "distances" if name == "distance_table" else name for name in names}
+    return {name: f"{part}_{name}" for name in names}
+
+
+def _tables_of(project: Project, part: str) -> dict[str, pd.DataFrame]:
+    value = getattr(project, part)
+    tables = {name: getattr(value, field, None) for field, name in _table_names(part).items()}
+    return {
+        name: table[[*COLUMNS[name], "geometry"]] if name in COLUMNS else table
+        for name, table in tables.items()
+        if table is not None
+    }
+
+
+def _read_tables(path: Path, part: str, columns: dict[str, dict[str, str]]) -> dict[str, Any]:
+    return {
+        field: (read_layer if name in COLUMNS else read_table)(path, name, columns[name])
+        for field, name in _table_names(part).items()
+        if name in columns
+    }
+
+
+def _digest_of(tables: dict[str, pd.DataFrame]) -> bytes:
+    digest = hashlib.sha256()
+    for name, table in tables.items():
+        columns = column_types(table)
+        digest.update(f"{name}{columns}".encode() + hash_table(table[list(columns)]))
+        if "geometry" in table:
+            shapes = shapely.to_wkb(table["geometry"].to_numpy())
+            digest.update(b"".join(shape or b"\0" for shape in shapes))
+    return digest.digest()
 
 
 def _connect(path: Path) -> sqlite3.Connection:
@@ -201,33 +201,12 @@ def _connect(path: Path) -> sqlite3.Connection:
 
 def _damaged(called: str) -> InputError:
     return InputError(
-        f"{called} is damaged, or is not a project file. Nothing was changed. "
-        "Use another copy of it, or load the campus's files again."
+        tr(
+            "{file} is damaged, or is not a project file. Nothing was changed. "
+            "Use another copy of it, or load the campus's files again.",
+            file=called,
+        )
     )
-
-
-def _write(table: pd.DataFrame, path: Path, name: str) -> None:
-    pyogrio.write_dataframe(
-        table.reset_index(drop=True),
-        path,
-        layer=name,
-        driver="GPKG",
-        promote_to_multi=False,
-        # Older QGIS releases warn about newer GeoPackage versions.
-        dataset_options={"VERSION": "1.2"},
-    )
-
-
-def _read(path: Path, name: str, columns: dict[str, type]) -> pd.DataFrame:
-    table = pyogrio.read_dataframe(path, layer=name, read_geometry=False)
-    return table[list(columns)].astype(columns)
-
-
-def _read_layer(path: Path, name: str) -> gpd.GeoDataFrame:
-    stored = pyogrio.read_dataframe(path, layer=name)
-    # A feature added in a GIS may have blanks.
-    columns = {column: stored[column].fillna(blank) for column, blank in COLUMNS[name].items()}
-    return make_layer(name, stored.geometry.to_numpy(), **columns)
 
 
 def _stack(tables: dict[str, pd.DataFrame], columns: dict[str, type]) -> pd.DataFrame:

@@ -1,8 +1,8 @@
 """The projects in the user's data folder."""
 
 import os
-import re
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,8 +11,7 @@ import platformdirs
 
 from fence_core.errors import InputError
 from fence_core.project.geopackage import read_manifest
-
-_ID = re.compile(r"[\w-]{1,80}")
+from fence_core.text.language import tr
 
 
 @dataclass(frozen=True)
@@ -31,15 +30,26 @@ def data_folder() -> Path:
 
 
 def projects_folder() -> Path:
+    """Made if it can be. If not, the first save says why."""
     folder = data_folder() / "projects"
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def unusable_folder(folder: Path, cause: OSError) -> InputError:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as cause:
-        raise InputError(
-            f"Projects cannot be kept in {folder} ({cause.strerror}). "
-            "Set FENCE_DATA_DIR to a folder you can write to."
-        ) from cause
-    return folder
+    except OSError as deeper:
+        cause = deeper
+    return InputError(
+        tr(
+            "Projects cannot be kept in {folder} ({reason}). Make room there, or set "
+            "FENCE_DATA_DIR to a folder you can write to.",
+            folder=folder,
+            reason=cause.strerror,
+        )
+    )
 
 
 def new_id() -> str:
@@ -48,16 +58,20 @@ def new_id() -> str:
 
 def path_of(project_id: str) -> Path:
     """Ids come from links, so one can only ever name a file in the projects folder."""
-    if not _ID.fullmatch(project_id):
-        raise InputError("This link does not name a project. Pick one on the Projects page.")
-    return projects_folder() / f"{project_id}.gpkg"
+    name = f"{project_id}.gpkg"
+    if not project_id or "\0" in name or Path(name).name != name:
+        raise InputError(tr("This link does not name a project. Pick one on the Projects page."))
+    return projects_folder() / name
 
 
 def list_projects() -> list[Entry]:
     """Newest first."""
     entries = []
     for path in projects_folder().glob("*.gpkg"):
-        saved = datetime.fromtimestamp(path.stat().st_mtime)
+        try:
+            saved = datetime.fromtimestamp(path.stat().st_mtime)
+        except OSError:  # deleted just now, or a link that leads nowhere
+            continue
         try:
             entries.append(Entry(path, str(read_manifest(path).get("name")), saved))
         except InputError as error:

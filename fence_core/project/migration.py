@@ -1,8 +1,19 @@
-"""Reading format 1 as format 2. The English here is what format 1 stored, so it never changes."""
+"""Reading format 1 as format 2. All here describes what format 1 stored, so it never changes."""
 
+import hashlib
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
+import shapely
+
+from fence_core.campus.candidates import with_candidates
+from fence_core.campus.layers import Campus, hash_table
+from fence_core.errors import InputError
+from fence_core.plan.scenario import Scenario
+from fence_core.plan.study import data_fingerprint
+from fence_core.project.model import Project
+from fence_core.timetable.model import Timetable
 
 _CURRENT_PLAN, _WHOLE_WEEK = "Current plan", "Whole week"
 _SIZE_BASES = {
@@ -11,14 +22,68 @@ _SIZE_BASES = {
     "its busiest slot": "busiest_riders",
     "in the slot": "riders",
 }
+_LAYERS = {
+    "buildings": "id name kind people estimated demand",
+    "candidates": "id name fixed_cost max_bikes rule generated",
+    "paths": "id name closed joins_crossings parkable",
+    "entrances": "building",
+    "land": "kind",
+    "parking": "id name capacity",
+    "boundary": "name",
+}
+_TIMETABLE = {
+    "attendance": {"slot": "str", "place": "str", "people": "float", "continuing": "float"},
+    "places": {"place": "str", "building": "str", "enrolment": "float", "examples": "str"},
+    "untimed": {"row": "int", "text": "str", "enrolment": "float", "reason": "str"},
+}
+_DISTANCES = {"building": "str", "site": "str", "distance": "float"}
+_PLANS = {
+    "plan_fences": {"plan": "str", "number": "int", "id": "str"}
+    | {"lon": "float", "lat": "float", "bikes": "int"},
+    "plan_buildings": {"plan": "str", "id": "str", "name": "str"}
+    | {"demand": "float", "served": "float", "distance": "float"},
+}
 
 
 def manifest_from_format_1(stored: dict[str, Any]) -> dict[str, Any]:
-    return stored | {"scenarios": [_scenario(saved) for saved in stored["scenarios"]]}
+    tables = {name: dict.fromkeys(columns.split(), "") for name, columns in _LAYERS.items()}
+    tables |= _PLANS | {f"timetable_{name}": columns for name, columns in _TIMETABLE.items()}
+    if stored["has_distance_table"]:
+        tables["distances"] = _DISTANCES
+    week = {"slots": stored["slots"], "notes": stored["timetable_notes"]}
+    return {
+        **{key: stored[key] for key in ("name", "title", "currency", "compare_with", "settings")},
+        "campus": {key: stored[key] for key in ("repair_distances", "from_osm", "invented")},
+        "timetable": week if stored["slots"] else None,
+        "scenarios": [_scenario(saved) for saved in stored["scenarios"]],
+        "tables": tables,
+        "earlier_figures": bool(stored["scenarios"]),
+    }
 
 
 def plan_rows_from_format_1(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(plan=rows["plan"].replace(_CURRENT_PLAN, ""))
+
+
+def with_new_fingerprints(project: Project) -> Project:
+    """Plans that were made on the file's data stay current, however data is fingerprinted now."""
+    if project.plan is None and not project.scenarios:
+        return project
+    try:
+        campus, timetable = with_candidates(project.campus), project.timetable
+    except InputError:
+        return project
+    old = _campus_fingerprint(campus) + (_timetable_fingerprint(timetable) if timetable else "")
+    new = data_fingerprint(campus, timetable)
+
+    def stamped(plan: Scenario) -> Scenario:
+        return replace(plan, fingerprint=new) if plan.fingerprint == old else plan
+
+    return replace(
+        project,
+        plan=project.plan and stamped(project.plan),
+        scenarios=tuple(map(stamped, project.scenarios)),
+    )
 
 
 def _scenario(saved: dict[str, Any]) -> dict[str, Any]:
@@ -29,3 +94,23 @@ def _scenario(saved: dict[str, Any]) -> dict[str, Any]:
         "slot": None if whole_week else saved["slot"],
         "size_basis": bases[0] if bases else "riders",
     }
+
+
+def _campus_fingerprint(campus: Campus) -> str:
+    digest = hashlib.sha256(bytes([campus.repair_distances]))
+    for name, columns in _LAYERS.items():
+        layer = campus.layers[name]
+        digest.update(name.encode() + hash_table(layer[columns.split()]))
+        digest.update(shapely.get_coordinates(layer.geometry.to_numpy()).tobytes())
+    if campus.distance_table is not None:
+        digest.update(hash_table(campus.distance_table))
+    return digest.hexdigest()[:16]
+
+
+def _timetable_fingerprint(timetable: Timetable) -> str:
+    digest = hashlib.sha256()
+    for slot in timetable.slots:
+        digest.update(f"{slot.name}|{slot.day}|{slot.period}|{slot.weight:g}|".encode())
+    for name, columns in _TIMETABLE.items():
+        digest.update(hash_table(getattr(timetable, name)[list(columns)].astype(columns)))
+    return digest.hexdigest()[:16]

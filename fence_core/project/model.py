@@ -9,8 +9,13 @@ from fence_core.errors import InputError
 from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
+from fence_core.plan.study import Study
+from fence_core.progress import Progress, silent
 from fence_core.text.formats import DEFAULT_CURRENCY
+from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
+
+MOST_GPS_ALLOWANCE = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +32,11 @@ class Project:
         title: The heading of reports and slides. Empty makes one from the name.
         currency: The symbol shown with money. Nothing is converted.
         compare_with: The scenario that reports compare with. Empty means today's parking.
+        gps_allowance: Metres round each outline within which an operator's zones let a ride end.
+        earlier_figures: The plans' figures are as an earlier version worked them out.
 
     Raises:
-        InputError: A name is blank, or two scenarios share one.
+        InputError: A name is blank, two scenarios share one, or the allowance is out of range.
     """
 
     name: str
@@ -41,16 +48,28 @@ class Project:
     title: str = ""
     currency: str = DEFAULT_CURRENCY
     compare_with: str = ""
+    gps_allowance: float = 0.0
+    earlier_figures: bool = False
 
     def __post_init__(self) -> None:
         if not self.name.strip():
-            raise InputError("Give the project a name.")
+            raise InputError(tr("Give the project a name."))
+        if not 0 <= self.gps_allowance <= MOST_GPS_ALLOWANCE:
+            raise InputError(
+                tr(
+                    "The allowance for GPS error is {given:g} m. Use 0 to {most:g} m.",
+                    given=self.gps_allowance,
+                    most=MOST_GPS_ALLOWANCE,
+                )
+            )
         taken = set()
         for scenario in self.scenarios:
             if not scenario.name:
-                raise InputError("Give the scenario a name.")
+                raise InputError(tr("Give the scenario a name."))
             if scenario.name in taken:
-                raise InputError(f'The name "{scenario.name}" is taken. Choose another.')
+                raise InputError(
+                    tr('The name "{name}" is taken. Choose another.', name=scenario.name)
+                )
             taken.add(scenario.name)
 
     def __repr__(self) -> str:
@@ -60,6 +79,17 @@ class Project:
             f"<Project {self.name!r}: buildings={len(self.campus.buildings)}, slots={slots}, "
             f"fences={fences}, scenarios={len(self.scenarios)}>"
         )
+
+    def study(self, *, progress: Progress = silent) -> Study:
+        """Measure the walks for the demand that the settings call for.
+
+        Args:
+            progress: Called with the name of each slow step, and the share of it done (0 to 1).
+
+        Raises:
+            InputError: There is no demand, or nowhere to put a fence.
+        """
+        return Study.of(self.campus, self.timetable, progress=progress)
 
     def with_plan(self, plan: Plan) -> Project:
         """The project with this plan as its current one, ready to save or export.

@@ -8,7 +8,8 @@ from fence_core.timetable.model import Slot
 
 
 def with_slot_codes(manifest: dict[str, Any]) -> dict[str, Any]:
-    made = [ONLY_SLOT, *(Slot.going_home(slot["day"]) for slot in manifest["slots"])]
+    slots = manifest["timetable"]["slots"] if manifest["timetable"] else ()
+    made = [ONLY_SLOT, *(Slot.going_home(slot["day"]) for slot in slots)]
     codes = {slot.name: {"kind": slot.kind} for slot in made}
     for slot in made[1:]:
         codes[slot.name]["day"] = slot.day

@@ -1,24 +1,25 @@
 """Opening and saving a project file, so that a crash or a second writer loses nothing."""
 
+import errno
 import hashlib
 import os
 import shutil
 import tempfile
 from pathlib import Path
 
-from filelock import FileLock
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from fence_core.errors import FenceError, InputError
-from fence_core.plan.study import data_fingerprint
 from fence_core.project.geopackage import (
     FORMAT_VERSION,
+    data_digest,
     read_manifest,
     read_stored,
     write_data,
     write_plans,
 )
-from fence_core.project.library import data_folder
+from fence_core.project.library import data_folder, unusable_folder
+from fence_core.project.locks import locked
 from fence_core.project.model import Project
 from fence_core.text.language import tr
 
@@ -29,13 +30,18 @@ class ChangedElsewhere(FenceError):
 
 def open_project(path: Path) -> tuple[Project, str]:
     """The project, and the revision to pass when saving it again."""
-    if not path.is_file():
-        raise InputError(f"There is no project file at {path}. Check the name and the folder.")
     try:
-        with _lock(path):
-            return read_stored(path), _revision(path)
+        if not path.is_file():
+            raise InputError(
+                tr("There is no project file at {path}. Check the name and the folder.", path=path)
+            )
+        with locked(path):
+            content, project = _content_digest(path), read_stored(path)
     except OSError as cause:
-        raise InputError(f"{path.name} cannot be read: {cause.strerror}.") from cause
+        raise InputError(
+            tr("{file} cannot be read: {reason}.", file=path.name, reason=cause.strerror)
+        ) from cause
+    return project, _revision(content, project)
 
 
 def load_project(path: str | Path) -> Project:
@@ -74,39 +80,55 @@ def save_project(project: Project, path: str | Path, *, revision: str | None = N
     """
     path = Path(path)
     try:
-        with _lock(path):
-            if revision is not None and not (path.is_file() and _revision(path) == revision):
-                raise ChangedElsewhere(f"{path.name} was changed elsewhere since it was opened.")
-            if revision is None and path.is_file() and path.stat().st_size and not is_project(path):
-                raise InputError(
-                    tr(
-                        "{path} is not a project that this version can open, and would be lost. "
-                        "Choose another name.",
-                        path=path,
+        with locked(path):
+            if revision is None:
+                _require_replaceable(path)
+                same_data = False
+            else:
+                content = _content_digest(path) if path.is_file() else None
+                if content is None or content != revision.partition("-")[0]:
+                    raise ChangedElsewhere(
+                        tr("{file} was changed elsewhere since it was opened.", file=path.name)
                     )
-                )
-            _replace(project, path, reuse_data=revision is not None)
-            return _revision(path)
+                same_data = revision == _revision(content, project)
+            _replace(project, path, same_data=same_data)
+            return _revision(_content_digest(path), project)
     except (OSError, DataSourceError, DataLayerError) as cause:
+        raise _not_saved(path, cause) from cause
+
+
+def _require_replaceable(path: Path) -> None:
+    if path.is_file() and path.stat().st_size and not is_project(path):
         raise InputError(
-            f"{path} could not be saved ({getattr(cause, 'strerror', None) or cause}). Check that "
-            "the folder exists and has space, and that no other program has the file open."
-        ) from cause
+            tr(
+                "{path} is not a project that this version can open, and would be lost. "
+                "Choose another name.",
+                path=path,
+            )
+        )
 
 
-def _replace(project: Project, path: Path, *, reuse_data: bool) -> None:
+def _replace(project: Project, path: Path, *, same_data: bool) -> None:
     # The lock is held, so a draft found here is what a killed save left behind.
     drafts = path.with_name(f".{path.name}.saving")
     shutil.rmtree(drafts, ignore_errors=True)
-    drafts.mkdir()
+    try:
+        drafts.mkdir()
+    except OSError as cause:
+        if data_folder() in path.parents:
+            raise unusable_folder(path.parent, cause) from cause
+        if cause.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
+            raise
+        raise InputError(
+            tr(
+                "Nothing can be saved in {folder}, because that folder is read-only. "
+                "Save in another, or ask for the right to write there.",
+                folder=path.parent.resolve(),
+            )
+        ) from cause
     try:
         draft = drafts / "project.gpkg"
-        current = data_fingerprint(project.campus, project.timetable)
-        stored = read_manifest(path) if reuse_data else {}
-        if (stored.get("format_version"), stored.get("data_fingerprint")) == (
-            FORMAT_VERSION,
-            current,
-        ):
+        if same_data and read_manifest(path)["format_version"] == FORMAT_VERSION:
             shutil.copyfile(path, draft)
         else:
             write_data(project, draft)
@@ -116,6 +138,17 @@ def _replace(project: Project, path: Path, *, reuse_data: bool) -> None:
         draft.replace(path)
     finally:
         shutil.rmtree(drafts, ignore_errors=True)
+
+
+def _not_saved(path: Path, cause: Exception) -> InputError:
+    return InputError(
+        tr(
+            "{path} could not be saved ({reason}). Check that the folder exists and has space, "
+            "and that no other program has the file open.",
+            path=path,
+            reason=getattr(cause, "strerror", None) or cause,
+        )
+    )
 
 
 def project_bytes(project: Project) -> bytes:
@@ -133,13 +166,11 @@ def project_from_bytes(name: str, data: bytes) -> Project:
         return read_stored(path, name)
 
 
-def _revision(path: Path) -> str:
+def _revision(content: str, project: Project) -> str:
+    """The file's bytes, and the data that is really in them: a GIS may have edited the tables."""
+    return f"{content}-{data_digest(project)}"
+
+
+def _content_digest(path: Path) -> str:
     with path.open("rb") as stored:
         return hashlib.file_digest(stored, "sha256").hexdigest()
-
-
-def _lock(path: Path) -> FileLock:
-    # Locks live in the data folder, to leave nothing beside a project kept elsewhere.
-    folder = data_folder() / "locks"
-    folder.mkdir(parents=True, exist_ok=True)
-    return FileLock(folder / hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:2])

@@ -163,6 +163,41 @@ def test_the_library_lists_good_and_bad_files_and_finds_unused_names():
     assert (library.unused_name("North"), library.unused_name("South")) == ("North (2)", "South")
 
 
-def test_a_link_cannot_name_a_file_outside_the_library():
+@pytest.mark.parametrize("link", ["../elsewhere", "/tmp/x", "", "a\0"])
+def test_a_link_cannot_name_a_file_outside_the_library(link):
     with pytest.raises(InputError):
-        library.path_of("../elsewhere")
+        library.path_of(link)
+
+
+def test_a_value_changed_in_a_gis_can_be_changed_back(saved):
+    parking = pyogrio.read_dataframe(saved, layer="parking")
+    pyogrio.write_dataframe(parking.assign(capacity=99.0), saved, layer="parking")
+    project, revision = open_project(saved)
+    assert project.campus.parking["capacity"].tolist() == [99]
+    save_project(replace(project, campus=sample_project().campus), saved, revision=revision)
+    assert load_project(saved).campus.parking["capacity"].tolist() == [12]
+
+
+def test_a_column_deleted_in_a_gis_is_not_read_as_blank(saved):
+    buildings = pyogrio.read_dataframe(saved, layer="buildings")
+    pyogrio.write_dataframe(buildings.drop(columns="people"), saved, layer="buildings")
+    with pytest.raises(InputError, match="damaged"):
+        load_project(saved)
+
+
+@pytest.mark.parametrize("name", ["My campus", "校园 #1", "v1.2 (old); 50%", "a" * 120])
+def test_any_file_in_the_library_has_a_link(name):
+    save_project(Project("North"), library.projects_folder() / f"{name}.gpkg")
+    (entry,) = library.list_projects()
+    assert library.path_of(entry.path.stem) == entry.path
+
+
+def test_an_unusable_data_folder_stops_only_what_is_kept_in_it(saved, tmp_path, monkeypatch):
+    (tmp_path / "in the way").touch()
+    monkeypatch.setenv("FENCE_DATA_DIR", str(tmp_path / "in the way" / "data"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    project, revision = open_project(saved)
+    save_project(replace(project, title="New"), saved, revision=revision)
+    assert load_project(saved).title == "New"
+    with pytest.raises(InputError, match=r"cannot be kept in .*in the way.*FENCE_DATA_DIR"):
+        save_project(project, library.path_of("a"))
