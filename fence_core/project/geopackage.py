@@ -21,14 +21,15 @@ from fence_core.project import migration
 from fence_core.project.model import Project
 from fence_core.project.plain_fields import checked_fields, plain_fields, table_fields
 from fence_core.project.slot_codes import with_slot_codes, with_slot_names
-from fence_core.project.tables import column_types, read_layer, read_table, write_table
+from fence_core.project.tables import column_types, connect, read_layer, read_table, write_table
+from fence_core.rides.model import Rides
 from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
 
 FORMAT_VERSION = 2
 _MANIFEST = "fence_planner"
 # A project's data, by its field. Each part has tables of its own, and an entry in the manifest.
-_DATA: dict[str, type] = {"campus": Campus, "timetable": Timetable}
+_DATA: dict[str, type] = {"campus": Campus, "timetable": Timetable, "rides": Rides}
 _DAMAGE = (sqlite3.Error, DataSourceError, DataLayerError, LookupError, TypeError, ValueError)
 _digests: WeakKeyDictionary[Any, bytes] = WeakKeyDictionary()
 
@@ -81,7 +82,7 @@ def read_manifest(path: Path, called: str | None = None) -> dict[str, Any]:
     """The stored settings and `format_version`, quickly. `called` names the file in errors."""
     called = called or path.name
     try:
-        with closing(_connect(path)) as database:
+        with closing(connect(path)) as database:
             tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
             if (_MANIFEST,) not in tables.fetchall():
                 raise InputError(
@@ -114,7 +115,7 @@ def read_stored(path: Path, called: str | None = None) -> Project:
     called = called or path.name
     stored = read_manifest(path, called)
     try:
-        with closing(_connect(path)) as database:
+        with closing(connect(path)) as database:
             if database.execute("PRAGMA quick_check").fetchone() != ("ok",):
                 raise sqlite3.DatabaseError("the integrity check failed")
         if stored["format_version"] == 1:
@@ -193,10 +194,6 @@ def _digest_of(tables: dict[str, pd.DataFrame]) -> bytes:
             shapes = shapely.to_wkb(table["geometry"].to_numpy())
             digest.update(b"".join(shape or b"\0" for shape in shapes))
     return digest.digest()
-
-
-def _connect(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
 
 
 def _damaged(called: str) -> InputError:

@@ -11,11 +11,12 @@ from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.progress import Progress, silent
+from fence_core.rides.model import Rides
 from fence_core.text.formats import DEFAULT_CURRENCY
 from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
 
-MOST_GPS_ALLOWANCE = 100.0
+MOST_GPS_ALLOWANCE = 50.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Project:
         title: The heading of reports and slides. Empty makes one from the name.
         currency: The symbol shown with money. Nothing is converted.
         compare_with: The scenario that reports compare with. Empty means today's parking.
+        rides: Counts of observed rides, if a log was loaded.
         gps_allowance: Metres round each outline within which an operator's zones let a ride end.
         earlier_figures: The plans' figures are as an earlier version worked them out.
 
@@ -48,6 +50,7 @@ class Project:
     title: str = ""
     currency: str = DEFAULT_CURRENCY
     compare_with: str = ""
+    rides: Rides | None = None
     gps_allowance: float = 0.0
     earlier_figures: bool = False
 

@@ -1,5 +1,8 @@
 """One table of a project file, written or read."""
 
+import io
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import geopandas as gpd
@@ -8,8 +11,17 @@ import pyogrio
 
 from fence_core.campus.layers import COLUMNS, make_layer
 
+# A city's log gives these millions of rows, and every autosave copies the file. Each is one
+# Parquet value, which is a tenth of the size.
+_PACKED = ("rides_hourly", "rides_daily")
+
 # Files are written as drafts and flushed once. There is no need to wait for the disk at each table.
 pyogrio.set_gdal_config_options({"OGR_SQLITE_SYNCHRONOUS": "OFF"})
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    """For reading only."""
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
 
 
 def column_types(table: pd.DataFrame) -> dict[str, str]:
@@ -17,6 +29,13 @@ def column_types(table: pd.DataFrame) -> dict[str, str]:
 
 
 def write_table(table: pd.DataFrame, path: Path, name: str) -> None:
+    if name in _PACKED:
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute("PRAGMA synchronous = OFF")
+            database.execute(f"CREATE TABLE {name} (parquet BLOB)")
+            packed = table.to_parquet(index=False, compression="zstd")
+            database.execute(f"INSERT INTO {name} VALUES (?)", [packed])
+        return
     pyogrio.write_dataframe(
         table.reset_index(drop=True),
         path,
@@ -29,7 +48,12 @@ def write_table(table: pd.DataFrame, path: Path, name: str) -> None:
 
 
 def read_table(path: Path, name: str, columns: dict[str, str]) -> pd.DataFrame:
-    table = pyogrio.read_dataframe(path, layer=name, read_geometry=False)
+    if name in _PACKED:
+        with closing(connect(path)) as database:
+            (packed,) = database.execute(f"SELECT parquet FROM {name}").fetchone()
+        table = pd.read_parquet(io.BytesIO(packed))
+    else:
+        table = pyogrio.read_dataframe(path, layer=name, read_geometry=False)
     return table[list(columns)].astype(columns)
 
 

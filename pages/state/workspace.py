@@ -16,7 +16,8 @@ from fence_core.plan.study import Study
 from fence_core.project import library
 from fence_core.project.model import Project
 from fence_core.project.storage import ChangedElsewhere, open_project, save_project
-from pages.state.data_memory import DataMemory, Edit
+from pages.state.data_memory import DataMemory
+from pages.state.edits import Edit
 from pages.state.jobs import Job
 from pages.state.memory import PlanMemory
 
@@ -62,15 +63,14 @@ class Workspace:
         self.update(settings=replace(self.settings, **changes))
 
     def edit(self, label: str, **data: Any) -> None:
-        """Replace the `campus`, the `timetable` or both, undoably, and save at once."""
-        before = Edit(label, self.project.campus, self.project.timetable)
+        """Replace the `campus`, `timetable`, `rides` or `settings`, undoably, and save at once."""
+        before = self.project
         self.update(**data)
-        self.history = [*self.history, before][-_UNDO_STEPS:]
+        self.history = [*self.history, Edit(label, before, self.settings)][-_UNDO_STEPS:]
         self.save()
 
     def undo(self) -> None:
-        before = self.history.pop()
-        self.update(campus=before.campus, timetable=before.timetable)
+        self.project = self.history.pop().undone(self.project)
         self.save()
 
     def keep_plan(self, plan: Plan) -> None:

@@ -6,6 +6,7 @@ from fence_core.project.model import Project
 from fence_core.project.storage import open_project
 from pages.state.workspace import Workspace
 from tests.plan.street import CLIFF, plan_of, street
+from tests.project.sample import sample_rides
 
 
 @pytest.fixture
@@ -38,6 +39,16 @@ def test_an_edit_and_its_undoing_are_saved_at_once(workspace):
     workspace.undo()
     assert on_disk(workspace).campus.buildings["demand"][0] == 100
     assert not workspace.history
+
+
+def test_undoing_takes_back_rides_and_the_settings_that_came_with_them(workspace):
+    demand = replace(CLIFF.demand, seed=5)
+    workspace.edit("Rides", rides=sample_rides(), settings=replace(CLIFF, demand=demand))
+    workspace.set(d0=75, demand=replace(demand, stay=0.1))
+    workspace.undo()
+    found = on_disk(workspace)
+    assert found.rides is None
+    assert found.settings == replace(CLIFF, d0=75, demand=replace(CLIFF.demand, stay=0.1))
 
 
 def test_the_last_thirty_edits_can_be_undone(workspace, monkeypatch):

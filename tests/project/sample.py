@@ -14,6 +14,7 @@ from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import Study
 from fence_core.problem.model import SizeCost
 from fence_core.project.model import Project
+from fence_core.rides.model import Account, Rides
 from fence_core.solver.options import SearchOptions
 from tests.plan.street import CLIFF, plan_of, street, timetable_of
 
@@ -60,4 +61,19 @@ def sample_project():
         title="A title",
         currency="€",
         compare_with="One",
+    )
+
+
+def sample_rides():
+    hours = {"later": [False, True], "day_kind": 0, "hour": 8}
+    return Rides(
+        kind="trips",
+        cells=pd.DataFrame({"lon": [10.0, 10.001], "lat": 50.0, "name": ["", "东门"]}),
+        hourly=pd.DataFrame({"cell": [0, 1], **hours, "starts": [3, 0.5], "ends": [1, 2.5]}),
+        daily=pd.DataFrame({"cell": [0, 1], "day": [20_000, 20_003], "count": [4, 3]}),
+        hours=pd.DataFrame({**hours, "times": 1}),
+        days=pd.DataFrame({"day": [20_000, 20_003], "later": [False, True]}),
+        cell_width=10.0,
+        cell_height=12.5,
+        account=Account(rows=9, repeats=2, clock="given", utc_offset=8.0),
     )

@@ -23,7 +23,7 @@ from fence_core.project.storage import (
     project_from_bytes,
     save_project,
 )
-from tests.project.sample import sample_project
+from tests.project.sample import sample_project, sample_rides
 
 FORMAT_1 = Path(__file__).parent / "format-1.gpkg"
 
@@ -201,3 +201,14 @@ def test_an_unusable_data_folder_stops_only_what_is_kept_in_it(saved, tmp_path, 
     assert load_project(saved).title == "New"
     with pytest.raises(InputError, match=r"cannot be kept in .*in the way.*FENCE_DATA_DIR"):
         save_project(project, library.path_of("a"))
+
+
+def test_rides_come_back_and_can_be_taken_out(saved):
+    project, revision = open_project(saved)
+    rides = sample_rides()
+    revision = save_project(replace(project, rides=rides), saved, revision=revision)
+    revision = save_project(replace(project, rides=rides, title="New"), saved, revision=revision)
+    found = load_project(saved).rides
+    assert (found.fingerprint, found.account) == (rides.fingerprint, rides.account)
+    save_project(project, saved, revision=revision)
+    assert load_project(saved).rides is None
