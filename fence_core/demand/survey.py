@@ -21,6 +21,7 @@ from fence_core.files.numbers import BLANKS, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded
+from fence_core.text.language import translatable
 
 _TO_A_BIKE = r"toler|accept|to (a|the|find a|reach a) bike|接受|容忍|[取找]车|停车点"
 SURVEY_FIELDS = (
@@ -173,7 +174,7 @@ def _replies(table: Table, column: str, warnings: list[str]) -> Floats:
         except ValueError:
             unread[position] = True
     if unread.sum() > (~np.isnan(minutes)).sum():
-        problem = "is not a walking time. Write replies like 8, 5-10 or never."
+        problem = translatable("{cell} is not a walking time. Write replies like 8, 5-10 or never.")
         raise table.cell_error(int(unread.argmax()), column, problem)
     if unread.any():
         examples = quoted(table.text(column)[unread].unique(), 3)

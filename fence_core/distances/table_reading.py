@@ -22,6 +22,7 @@ from fence_core.files.numbers import BLANKS, METRES, holds_numbers, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, counted, quoted
 from fence_core.files.text import folded
+from fence_core.text.language import translatable
 
 # None is required, because a square table has no such columns.
 DISTANCE_FIELDS = (
@@ -131,7 +132,9 @@ def _long(table: Table, chosen: Columns) -> pd.DataFrame:
     ends = {end: table.text(chosen[end]).reset_index(drop=True) for end in ("building", "site")}
     for end, ids in ends.items():
         for position in np.flatnonzero((ids == "") & ~np.isnan(metres))[:1]:
-            raise table.cell_error(position, chosen[end] or end, "needs an id. Fill it in.")
+            raise table.cell_error(
+                position, chosen[end] or end, translatable("The id is missing. Fill it in.")
+            )
     return pd.DataFrame({**ends, "distance": metres, "position": np.arange(len(table))})
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from fence_core.arrays import Floats
 from fence_core.files.table import Table
 from fence_core.files.text import folded
+from fence_core.text.language import translatable
 
 BLANKS = frozenset(
     {"", "-", "--", "/", "?", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "<null>", "none"}
@@ -65,7 +66,9 @@ def read_amounts(
         values = _typed_numbers(table, column, units, scale, whole, blanks)
     wrong = np.flatnonzero((values < 0) | np.isinf(values))
     if len(wrong):
-        raise table.cell_error(wrong[0], column, "cannot be used. Enter a number from 0 up.")
+        raise table.cell_error(
+            wrong[0], column, translatable("{cell} cannot be used. Enter a number from 0 up.")
+        )
     return values
 
 
@@ -119,10 +122,10 @@ def _typed_numbers(
 ) -> Floats:
     codes, texts = pd.factorize(table.cells[column])
 
-    def refuse(code: int, problem: str) -> Exception:
-        return table.cell_error(int(np.argmax(codes == code)), column, problem)
+    def refuse(code: int, problem: str, **fields: object) -> Exception:
+        return table.cell_error(int(np.argmax(codes == code)), column, problem, **fields)
 
-    not_a_number = "is not a number. Enter one number, such as 120 or 12.5."
+    not_a_number = translatable("{cell} is not a number. Enter one number, such as 120 or 12.5.")
     amounts: dict[int, tuple[str, float]] = {}
     for code, text in enumerate(map(folded, texts.tolist())):
         if text in blanks:
@@ -144,8 +147,12 @@ def _typed_numbers(
                 bare = re.sub("[.,]", "", digits)
                 raise refuse(
                     code,
-                    f"could mean {bare} or about {int(bare) / 1000:.1f}. "
-                    "Save the numbers without thousands marks.",
+                    translatable(
+                        "{cell} could mean {large} or about {small:.1f}. "
+                        "Save the numbers without thousands marks."
+                    ),
+                    large=bare,
+                    small=int(bare) / 1000,
                 )
         else:
             mark = min(decimal_marks([re.sub("[ '’_]", "", digits)]), default=".")

@@ -12,6 +12,7 @@ from fence_core.files.numbers import BLANKS, decimal_marks, parse_number
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
+from fence_core.text.language import translatable
 
 LOCATION_FIELDS = (
     Field(
@@ -51,7 +52,9 @@ _ANGLE = re.compile(
     rf"(?:{_PART}\s*(?:['′’‘分:]\s*|\s+|(?=[nsew]?$)))?"
     rf"(?:{_PART}\s*(?:''|′′|’’|[\"”“秒])?\s*)?([nsew]?)"
 )
-_NOT_A_COORDINATE = "is not a coordinate. Write it like 116.3519 or 116°21'07\"E."
+_NOT_A_COORDINATE = translatable(
+    "{cell} is not a coordinate. Write it like 116.3519 or 116°21'07\"E."
+)
 _FIRST_IS_LATITUDE = re.compile(r"^[ns南北]|^[^ew]*\d[^\dew]*[ns].*\d")
 
 
@@ -69,7 +72,9 @@ def read_positions(table: Table, chosen: Columns) -> Reading[np.ndarray] | None:
         x, y = _axis(table, lon), _axis(table, lat)
         for position in np.flatnonzero(np.isnan(x) != np.isnan(y))[:1]:
             column = lon if np.isnan(x[position]) else lat
-            raise table.cell_error(position, column, "leaves half a location. Fill it in.")
+            raise table.cell_error(
+                position, column, translatable("This leaves half a location. Fill it in.")
+            )
         return Reading(_points(x, y))
     for key in ("lat_lon", "lon_lat"):
         pair = chosen.get(key)
@@ -148,7 +153,9 @@ def _pairs(table: Table, column: str, *, latitude_first: bool) -> Reading[np.nda
         try:
             values[position] = [parse_coordinate(part) for part in _split_pair(text)]
         except ValueError:
-            problem = "is not a pair of coordinates. Write it like 116.3519,39.9591."
+            problem = translatable(
+                "{cell} is not a pair of coordinates. Write it like 116.3519,39.9591."
+            )
             raise table.cell_error(position, column, problem) from None
     header = folded(column)
     latitude_first |= bool(re.search("lat.*(lon|lng)|纬.*经", header))
@@ -173,7 +180,9 @@ def _well_known_text(table: Table, column: str) -> np.ndarray:
     cells: pd.Series = table.cells[column].str.replace(r"(?i)^SRID=\d+;", "", regex=True)
     blank = cells.str.lower().isin(BLANKS).to_numpy()
     texts = cells.mask(blank).to_numpy(dtype=object, na_value=None)
-    problem = "is not a shape. Write it like LINESTRING (116.351 39.959, 116.352 39.96)."
+    problem = translatable(
+        "{cell} is not a shape. Write it like LINESTRING (116.351 39.959, 116.352 39.96)."
+    )
     for position in np.flatnonzero(cells.str.contains("(?i)curve|circular|surface"))[:1]:
         raise table.cell_error(position, column, problem)
     with np.errstate(all="ignore"):  # an impossible number is reported later, with its row

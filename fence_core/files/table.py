@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from pyproj import CRS
 
+from fence_core.arrays import Bools
 from fence_core.errors import InputError
 from fence_core.files.source import Reading, T
+from fence_core.text.formats import listed
+from fence_core.text.language import tr, trn
+
+_SAMPLE = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +57,9 @@ class Table:
         return self.cells.index.to_numpy()
 
     def preview(self, rows: int = 8) -> pd.DataFrame:
-        return self.cells.head(rows).rename_axis(self._row_word)
+        return self.cells.head(rows).rename_axis(
+            tr("row") if self.shapes is None else tr("feature")
+        )
 
     def text(self, column: str | None) -> pd.Series:
         """A column's cells, or blanks where there is no such column."""
@@ -61,16 +67,43 @@ class Table:
             return pd.Series("", index=self.cells.index, dtype=str)
         return self.cells[column]
 
+    def sample(self, column: str) -> list[str]:
+        """Cells from all down a column: the same rows for each, unless those are all blank."""
+        cells = self.cells[column]
+        spread = cells.iloc[np.unique(np.linspace(0, len(cells) - 1, _SAMPLE).astype(int))].tolist()
+        if any(spread) or len(cells) <= _SAMPLE:
+            return spread
+        return [*cells[cells != ""].head(1), *spread[1:]]
+
+    def only(self, rows: Bools) -> Table:
+        """These rows, under their own numbers."""
+        shapes = None if self.shapes is None else self.shapes[rows]
+        return replace(self, cells=self.cells[rows], shapes=shapes)
+
     def name_rows(self, positions: Sequence[int] | np.ndarray) -> str:
         """Such as "rows 4, 7 and 9", for positions counted from 0 or a mask."""
         rows = self.rows[positions]
-        return f"{self._row_word}{'s' * (len(rows) > 1)} {listed(rows)}"
+        if self.shapes is None:
+            return trn("row {rows}", "rows {rows}", len(rows), rows=listed(rows))
+        return trn("feature {rows}", "features {rows}", len(rows), rows=listed(rows))
 
-    def cell_error(self, position: int, column: str, problem: str) -> InputError:
+    def remark(self, sentence: str, rows: Sequence[int] | np.ndarray | None = None) -> str:
+        """A sentence about this file, or about some of its rows."""
+        if rows is None:
+            return about(self.name, sentence)
+        return about(tr("{file}, {rows}", file=self.name, rows=self.name_rows(rows)), sentence)
+
+    def cell_error(self, position: int, column: str, problem: str, **fields: object) -> InputError:
+        """`problem` is a translatable sentence, which may name the field {cell}."""
         cell = shortened(self.cells[column].iloc[position])
+        place = tr(
+            "{file}, {rows}, column {column!r}",
+            file=self.name,
+            rows=self.name_rows([position]),
+            column=column,
+        )
         return InputError(
-            f"{self.name}, {self.name_rows([position])}, column {column!r}: "
-            f"{repr(cell) if cell else 'the blank cell'} {problem}"
+            about(place, tr(problem, cell=repr(cell) if cell else tr("(blank)"), **fields))
         )
 
     def reading(
@@ -79,17 +112,9 @@ class Table:
         """What a reader made of this table, with the remarks of both."""
         return Reading(value, (*self.notes, *notes), (*self.warnings, *warnings))
 
-    @property
-    def _row_word(self) -> str:
-        return "row" if self.shapes is None else "feature"
 
-
-def listed(items: Any, most: int = 6) -> str:
-    """Such as "a, b and c", or "a, b and 40 more"."""
-    words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most:,} more")
-    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+def about(subject: str, sentence: str) -> str:
+    return tr("{subject}: {sentence}", subject=subject, sentence=sentence)
 
 
 def quoted(texts: Iterable[str], most: int = 6) -> str:

@@ -1,7 +1,8 @@
 """Files named all at once, on the command line or in a notebook, applied as a series of drafts."""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -9,12 +10,14 @@ from typing import TypeAlias
 import pandas as pd
 
 from fence_core.errors import InputError
+from fence_core.files.columns import ColumnError, Columns
 from fence_core.files.frames import frame_table
 from fence_core.files.limits import load_source, load_sources
 from fence_core.files.reading import read_table
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.loading.proposal import Draft, propose
+from fence_core.loading.roles import columns_by_kind
 from fence_core.progress import Progress
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
@@ -38,7 +41,10 @@ _ORDER = (
 
 @dataclass(frozen=True, eq=False)
 class Files:
-    """`tables` is keyed by kind, or "periods". With `flags`, messages name options as --flags."""
+    """`tables` is keyed by kind, or "periods". With `flags`, messages name options as --flags.
+
+    `columns` gives the header for a ROLE, or for a KIND.ROLE; None or "" means that there is none.
+    """
 
     project: FilePath | None
     demo: bool
@@ -49,9 +55,12 @@ class Files:
     crs: str | None
     encoding: str | None
     flags: bool = False
+    columns: Columns = field(default_factory=dict)
+    term: str | None = None
+    utc_offset: float | None = None
 
     def __post_init__(self) -> None:
-        names = ("demo", "osm", "buildings", "boundary", "periods", "timetable")
+        names = ("demo", "osm", "buildings", "boundary", "periods", "timetable", "term")
         options = {name: self.option(name) for name in names}
         for name, path in (("project", self.project), ("osm", self.osm)):
             if not isinstance(path, str | PathLike | None):
@@ -72,6 +81,8 @@ class Files:
             )
         if self.has("periods") and not self.has("timetable"):
             raise InputError(tr("{periods} needs {timetable}.", **options))
+        if self.term is not None and not self.has("timetable"):
+            raise InputError(tr("{term} needs {timetable}.", **options))
 
     def has(self, kind: str) -> bool:
         return self.tables.get(kind) is not None
@@ -79,8 +90,15 @@ class Files:
     def option(self, name: str, value: str = "") -> str:
         """An option as its user would type it."""
         if self.flags:
-            return f"--{name.replace('_', '-')} {value}".strip()
+            shown = f'"{value}"' if " " in value else value
+            return f"--{name.replace('_', '-')} {shown}".strip()
         return f'{name}="{value}"' if value else f"{name}="
+
+    def column_option(self, role: str, header: str) -> str:
+        if not self.flags:
+            return f'columns={{"{role}": "{header}"}}'
+        choice = f"{role}={header}"
+        return f"--column {choice}" if re.fullmatch(r"[\w.=-]+", choice) else f'--column "{choice}"'
 
     def table(self, kind: str) -> Table | None:
         data = self.tables.get(kind)
@@ -97,7 +115,7 @@ class Files:
             (),
             crs=self.crs,
             needs_location=not (self.has("distances") and kind in ("buildings", "candidates")),
-            periods=self.table("periods") if kind == "timetable" else None,
+            term=self.term,
             convert=False,
             unattended=True,
         )
@@ -112,9 +130,18 @@ def gather(
         sources = (load_source(Path(files.osm)),)
         draft = Draft("map", sources, boundary=files.boundary, unattended=True)
         project = told(_applied(files, draft, [], project, progress))
-    for kind in _ORDER:
-        if (table := files.table(kind)) is not None:
-            project = told(_applied(files, files.draft(kind), table, project, progress))
+    tables = {
+        kind: table for kind in (*_ORDER, "periods") if (table := files.table(kind)) is not None
+    }
+    columns = columns_by_kind(files.columns, tables)
+    for kind in filter(tables.__contains__, _ORDER):
+        draft = replace(
+            files.draft(kind),
+            columns=columns[kind],
+            periods=tables.get("periods"),
+            period_columns=columns.get("periods", {}),
+        )
+        project = told(_applied(files, draft, tables[kind], project, progress))
     if files.has("distances") or not files.repair:
         project = replace(project, campus=replace(project.campus, repair_distances=files.repair))
     return project
@@ -135,13 +162,30 @@ def _starting_point(files: Files) -> Project:
 def _applied(
     files: Files, draft: Draft, opened: Table | list[str], project: Project, progress: Progress
 ) -> Reading[Project]:
-    proposal = propose(draft, opened, project.campus, project.timetable, progress)
+    try:
+        proposal = propose(draft, opened, project.campus, project.timetable, progress)
+    except ColumnError as error:
+        raise _with_remedy(files, error) from None
     warnings = proposal.warnings
+    if other := next((term for term in proposal.terms if term != proposal.term), None):
+        option = files.option("term", other)
+        if files.term is None:
+            warnings += (tr("To read another term, add for instance {option}.", option=option),)
     if isinstance(opened, Table) and (shift := proposal.shifts.get(draft.kind)):
         remedy = (
             tr("Convert it on the Data page.")
             if opened.crs
             else tr("Add {option}.", option=files.option("crs", shift.system))
         )
-        warnings += (f"{opened.name}: {shift.message} {remedy}",)
+        warnings += (opened.remark(f"{shift.message} {remedy}"),)
     return Reading(replace(project, **proposal.changes(project)), proposal.notes, warnings)
+
+
+def _with_remedy(files: Files, error: ColumnError) -> ColumnError:
+    if error.choices:
+        option = files.column_option(error.key, error.choices[0])
+        remedy = tr("Choose one, for instance with {option}.", option=option)
+    else:
+        option = files.column_option(error.key, "HEADER")
+        remedy = tr("If a column holds it, name that one with {option}.", option=option)
+    return ColumnError(f"{error} {remedy}", error.key, error.choices)

@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fence_core.errors import FenceWarning
 from fence_core.files.source import Reading
@@ -31,6 +31,8 @@ def read_project(
     survey: Data | None = None,
     crs: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    term: str | None = None,
 ) -> Project:
     """Read your data as `fence solve` does. Each table is a path or a (Geo)DataFrame.
 
@@ -54,6 +56,10 @@ def read_project(
         survey: Replies on the minutes of walking from which people would rather ride.
         crs: "EPSG:n", "gcj02" or "bd09", for data that states no coordinate system.
         encoding: The encoding of text files, where the guess is wrong.
+        columns: The header for a role, such as {"people": "act"}, where the guess is wrong or
+            two columns are equally likely. "timetable.people" limits a role to one file, and None
+            says that no column has it.
+        term: The term to read, in a timetable of several. By default, the one with most enrolled.
 
     Raises:
         InputError: Some data cannot be used. The message names the file, row or column. A data
@@ -81,6 +87,8 @@ def read_project(
         repair=not no_repair,
         crs=crs,
         encoding=encoding,
+        columns=dict(columns or {}),
+        term=None if term is None else str(term),
     )
     return gather(files, silent, _told)
 

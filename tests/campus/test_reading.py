@@ -42,7 +42,7 @@ def test_one_place_written_many_ways(content, crs):
         ("name,x,y\nA,39500000,4039409", "EPSG:32650", "do not fit"),
         ("name,lon,lat\nA,116,40", "mars", "not a known coordinate system"),
         ("name,lon,lat\nA,116,north", None, "row 2, column 'lat'"),
-        ("name,lon,lat\nA,116,", None, "half a location"),
+        ("name,lon,lat\nA,116,\nB,116,40", None, "half a location"),
         ("id,lon,lat\n7,116,40\n8,116,40\n7,116,40", None, "rows 2 and 4: the id '7'"),
         ("name,people\nA,5", None, "gives no locations"),
     ],

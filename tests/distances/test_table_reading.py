@@ -60,7 +60,7 @@ def test_unknown_ids_repeats_and_gaps_are_told():
     [
         ("building,site,distance\nx,y,5", "match no building"),
         ("building,site,distance\n007,s1,-5", "row 2, column 'distance'"),
-        ("building,site,distance\n007,,5", "needs an id"),
+        ("building,site,distance\n007,,5\n007,s1,5", "The id is missing"),
         ("building,site,minutes\n007,s1,5", "no column for 'Walk in metres'"),
         ("id,s1,s2\n007,1,2\nNA,3,far", "row 3, column 's2'"),
     ],

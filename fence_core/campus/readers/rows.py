@@ -17,6 +17,7 @@ from fence_core.files.numbers import BLANKS
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, counted
 from fence_core.files.text import folded
+from fence_core.text.language import translatable
 
 
 class LayerRows:
@@ -86,8 +87,12 @@ class LayerRows:
         meaning |= {word: choice for choice, spellings in words.items() for word in spellings}
         values = [meaning.get(folded(text).rstrip(".。")) for text in self.text(key).tolist()]
         if None in values:
-            advice = f"is not understood. Use {' / '.join(each[0] for each in words.values())}."
-            raise self.table.cell_error(values.index(None), self.chosen[key] or key, advice)
+            raise self.table.cell_error(
+                values.index(None),
+                self.chosen[key] or key,
+                translatable("{cell} is not understood. Use {words}."),
+                words=" / ".join(each[0] for each in words.values()),
+            )
         return np.array(values)
 
     def layer(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from fence_core.files.columns import choose_columns
 from fence_core.files.table import Table
+from fence_core.text.language import translatable
 from fence_core.timetable.class_times import Meeting, clock_text, parse_clock
 from fence_core.timetable.days import DAYS
 from fence_core.timetable.model import Slot
@@ -28,16 +29,20 @@ def read_bell_times(table: Table) -> BellTimes:
     for position, text in enumerate(table.text(chosen["period"]).tolist()):
         number = re.fullmatch(r"[^\d#]*(\d+)(?:\.0)?\D*", text)
         if number is None or int(number[1]) in bells:
-            raise table.cell_error(position, chosen["period"], "needs a period number of its own.")
+            raise table.cell_error(
+                position, chosen["period"], translatable("{cell} needs a period number of its own.")
+            )
         times = []
         for column in (chosen["start"], chosen["end"]):
             try:
                 times.append(parse_clock(table.cells[column].iloc[position]))
             except ValueError:
-                problem = "is not a time. Write it like 08:45."
+                problem = translatable("{cell} is not a time. Write it like 08:45.")
                 raise table.cell_error(position, column, problem) from None
         if times[1] <= times[0]:
-            raise table.cell_error(position, chosen["end"], "must come after the period's start.")
+            raise table.cell_error(
+                position, chosen["end"], translatable("{cell} must come after the period's start.")
+            )
         bells[int(number[1])] = times[0], times[1]
     return bells
 

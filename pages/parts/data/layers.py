@@ -6,7 +6,8 @@ import streamlit as st
 
 from fence_core.campus import assembly
 from fence_core.campus.layers import Campus, make_layer
-from fence_core.loading.proposal import Proposal, fitted
+from fence_core.loading.draft import Proposal
+from fence_core.loading.layers import fitted
 from fence_core.plan.study import Study
 from fence_core.text.formats import count, percent
 from pages.parts.data.kinds import KINDS

@@ -10,7 +10,8 @@ from fence_core.files.coordinates import SYSTEMS
 from fence_core.files.reading import FILE_TYPES
 from fence_core.files.source import Source
 from fence_core.files.table import Table, listed
-from fence_core.loading.proposal import Draft, Proposal, chosen_boundary, open_draft, propose
+from fence_core.loading.layers import chosen_boundary
+from fence_core.loading.proposal import Draft, Proposal, open_draft, propose
 from fence_core.progress import Progress
 from fence_core.project.model import Project
 from pages.parts.data.columns import show_columns, show_file_options

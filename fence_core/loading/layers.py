@@ -1,0 +1,164 @@
+"""A map or a layer joining a campus, with the other layers and the timetable kept in line."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from fence_core.campus import assembly
+from fence_core.campus.layers import Campus
+from fence_core.campus.osm.outlines import UNNAMED
+from fence_core.campus.osm.reading import read_osm
+from fence_core.campus.readers.layers import LAYER_READERS
+from fence_core.checks.alignment import (
+    Shift,
+    converted,
+    far_from_campus,
+    misaligned,
+    shifted,
+    suggest_shift,
+)
+from fence_core.files.table import Table, about
+from fence_core.loading.draft import Draft, Proposal
+from fence_core.progress import Progress
+from fence_core.text.formats import listed, percent
+from fence_core.text.language import tr, translatable
+from fence_core.timetable.model import Timetable
+from fence_core.timetable.rooms import match_places
+
+LAYER_LABELS = {
+    "buildings": translatable("Buildings"),
+    "candidates": translatable("Candidate sites"),
+    "paths": translatable("Paths"),
+    "parking": translatable("Today's parking"),
+    "no_parking": translatable("No-parking areas"),
+}
+
+
+def chosen_boundary(draft: Draft, outlines: list[str]) -> tuple[str, ...]:
+    """Unless the planner chose: the outline that the file is named after, else the largest."""
+    if draft.boundary is not None:
+        return draft.boundary
+    named = [name for name in outlines if not name.startswith(UNNAMED)]
+    namesakes = [name for name in named if name.casefold() == draft.title.casefold()]
+    return tuple((namesakes or named)[:1])
+
+
+def fitted(before: Campus, after: Campus, timetable: Timetable | None) -> Proposal:
+    """`after`, with its distance table and the timetable brought into line with its layers."""
+    table = assembly.with_fitted_table(before, after)
+    if timetable is None or after.buildings is before.buildings:
+        return Proposal(table.value, timetable, warnings=table.warnings)
+    timetable = _rematched(timetable, before, after)
+    warning = (
+        tr(
+            "The timetable's rooms were matched again, and {share} of enrolment is placed. "
+            "Check them under Tables.",
+            share=percent(timetable.placed_share(after.buildings["id"].tolist())),
+        )
+        if len(after.buildings)
+        else tr("The timetable is kept, and will be matched to the next buildings that you load.")
+    )
+    return Proposal(table.value, timetable, warnings=(*table.warnings, warning))
+
+
+def with_map(
+    draft: Draft,
+    outlines: list[str],
+    campus: Campus,
+    timetable: Timetable | None,
+    progress: Progress,
+) -> Proposal:
+    boundary = chosen_boundary(draft, outlines)
+    read = read_osm(draft.sources[0], boundary=boundary, progress=progress)
+    mapped = read.value
+    may_join = not (campus.invented or campus.from_osm)
+    own = {name: layer for name in assembly.LOADED_LAYERS if len(layer := campus.layers[name])}
+    far = next(filter(None, (far_from_campus(layer, mapped) for layer in own.values())), None)
+    if not may_join or (bool(far) if draft.new_project is None else draft.new_project):
+        return Proposal(mapped, None, new_project=True, may_join=may_join).after(read)
+    if "candidates" in own and campus.candidates["generated"].all():
+        del own["candidates"]
+    shifts = {name: shift for name in own if (shift := suggest_shift(own[name], mapped))}
+    joined = assembly.with_map(_converted(draft, campus, shifts), mapped)
+    proposal = replace(_kept(campus, joined, timetable, "buildings" not in own), shifts=shifts)
+    if far:
+        proposal = replace(proposal, warnings=(tr("The map lies far from your own data."),))
+    notes = _conversions(draft, shifts)
+    if own:
+        layers = listed(tr(LAYER_LABELS[name]) for name in own)
+        notes.insert(0, tr("Your own are kept, in place of the map's: {layers}.", layers=layers))
+    return replace(proposal, notes=tuple(notes)).after(read)
+
+
+def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable | None) -> Proposal:
+    name = draft.kind
+    options: dict[str, Any] = {"crs": draft.crs, "columns": draft.columns}
+    read = LAYER_READERS[name](table, needs_location=draft.needs_location, **options)
+    layer, may_join = read.value, not campus.invented
+    far = far_from_campus(layer, campus)
+    elsewhere = bool(far) and name == "buildings"
+    apart = not may_join or (elsewhere if draft.new_project is None else draft.new_project)
+    if apart and not draft.unattended:
+        alone = Campus(**{name: layer})
+        return Proposal(alone, None, new_project=True, may_join=may_join).after(read)
+
+    shifts = {name: shift} if (shift := suggest_shift(layer, campus)) else {}
+    if shift and draft.convert:
+        layer = shifted(layer, shift.system)
+    changed = assembly.with_layer(campus, name, layer)
+    if draft.unattended:
+        proposal = _unreviewed(draft, campus, changed, timetable)
+        remarks = [table.remark(far)] if far and not shift else []
+        warnings = (*remarks, *proposal.warnings)
+        return replace(proposal, shifts=shifts, warnings=warnings).after(read)
+    proposal = _kept(campus, changed, timetable, name in ("buildings", "candidates"))
+    if not shifts:  # the layer that is off may be one loaded earlier
+        shifts = misaligned(proposal.campus)
+        proposal = replace(proposal, campus=_converted(draft, proposal.campus, shifts))
+    return replace(
+        proposal,
+        shifts=shifts,
+        notes=tuple(_conversions(draft, shifts)),
+        warnings=(*filter(None, [far]), *proposal.warnings),
+    ).after(read)
+
+
+def _rematched(timetable: Timetable, before: Campus, after: Campus) -> Timetable:
+    places = timetable.places
+    if after.buildings.empty:
+        return replace(timetable, places=places.assign(building=""))
+    kept = {"", *assembly.surviving_ids(before.buildings, after.buildings)}
+    # An id that no building has makes its place be matched by name again.
+    building = places["building"].where(places["building"].isin(kept), "(gone)")
+    return match_places(
+        replace(timetable, places=places.assign(building=building)), after.buildings
+    )
+
+
+def _unreviewed(
+    draft: Draft, before: Campus, after: Campus, timetable: Timetable | None
+) -> Proposal:
+    """Like `fitted`, where nobody can check which of the old room matches still hold."""
+    if timetable and draft.kind == "buildings":
+        timetable = match_places(timetable, after.buildings, afresh=True)
+    if not draft.needs_location:  # a new distance table follows, in place of the old one
+        return Proposal(after, timetable)
+    table = assembly.with_fitted_table(before, after)
+    return Proposal(table.value, timetable).after(table)
+
+
+def _kept(before: Campus, after: Campus, timetable: Timetable | None, new_ids: bool) -> Proposal:
+    return fitted(before, after, timetable) if new_ids else Proposal(after, timetable)
+
+
+def _converted(draft: Draft, campus: Campus, shifts: Mapping[str, Shift]) -> Campus:
+    for name, shift in shifts.items() if draft.convert else ():
+        campus = converted(campus, name, shift.system)
+    return campus
+
+
+def _conversions(draft: Draft, shifts: Mapping[str, Shift]) -> list[str]:
+    done = tr("It is converted.") if draft.convert else tr("It is left as it is, as you chose.")
+    return [
+        about(tr(LAYER_LABELS[name]), f"{shift.message} {done}") for name, shift in shifts.items()
+    ]

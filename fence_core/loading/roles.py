@@ -1,0 +1,87 @@
+"""The roles that each kind of file has for its columns, and the planner's choices among them."""
+
+from collections.abc import Mapping, Sequence
+
+from fence_core.campus.readers.fields import (
+    BUILDING_FIELDS,
+    CANDIDATE_FIELDS,
+    PARKING_FIELDS,
+    PATH_FIELDS,
+)
+from fence_core.campus.readers.head_counts import HEAD_COUNT_FIELDS
+from fence_core.demand.survey import SURVEY_FIELDS
+from fence_core.distances.table_reading import DISTANCE_FIELDS
+from fence_core.errors import InputError
+from fence_core.files.columns import Columns, Field, headers_found
+from fence_core.files.table import Table
+from fence_core.files.text import folded, squeezed
+from fence_core.text.formats import listed
+from fence_core.text.language import tr
+from fence_core.timetable.readers.fields import PERIOD_FIELDS, TIMETABLE_FIELDS
+
+FIELDS: dict[str, tuple[Field, ...]] = {
+    "buildings": BUILDING_FIELDS,
+    "paths": PATH_FIELDS,
+    "candidates": CANDIDATE_FIELDS,
+    "parking": PARKING_FIELDS,
+    "head_counts": HEAD_COUNT_FIELDS,
+    "distances": DISTANCE_FIELDS,
+    "timetable": TIMETABLE_FIELDS,
+    "periods": PERIOD_FIELDS,
+    "survey": SURVEY_FIELDS,
+}
+
+
+def columns_by_kind(
+    choices: Columns, tables: Mapping[str, Table]
+) -> dict[str, dict[str, str | None]]:
+    """Share out choices keyed ROLE or KIND.ROLE. A bare role goes to each file with that header."""
+    shared: dict[str, dict[str, str | None]] = {kind: {} for kind in tables}
+    for name, header in sorted(choices.items(), key=lambda choice: "." in choice[0]):
+        kind, _, role = name.strip().replace("-", "_").rpartition(".")
+        if kind and kind not in tables:
+            raise InputError(
+                tr("The column choice {name!r} is for a file that was not given.", name=name)
+            )
+        keys = _keys(role, [kind] if kind else list(tables))
+        found = {each: _header(tables[each], header) for each in keys} if header else {}
+        if header and not any(found.values()):
+            raise _no_such_header(header, [tables[each] for each in keys])
+        for each, key in keys.items():
+            if found.get(each) or not header:
+                shared[each][key] = found.get(each)
+    return shared
+
+
+def _keys(role: str, kinds: Sequence[str]) -> dict[str, str]:
+    """The field that a role means in each kind of file. "enrolment" will do for "people"."""
+    fields = [(kind, field) for kind in kinds for field in FIELDS[kind]]
+    keys = {kind: field.key for kind, field in fields if field.key == folded(role)} or {
+        kind: field.key for kind, field in fields if squeezed(role) in map(squeezed, field.aliases)
+    }
+    if keys:
+        return keys
+    if not fields:
+        raise InputError(
+            tr("The column choice {name!r} is for a file that was not given.", name=role)
+        )
+    roles = listed(dict.fromkeys(field.key for _, field in fields), None)
+    raise InputError(
+        tr("There is no role {role!r}. The roles are {roles}.", role=role, roles=roles)
+    )
+
+
+def _header(table: Table, header: str) -> str | None:
+    if header in table.columns:
+        return header
+    return next((column for column in table.columns if folded(column) == folded(header)), None)
+
+
+def _no_such_header(header: str, tables: Sequence[Table]) -> InputError:
+    sentences = (
+        tr("{file} has no column {column!r}.", file=table.name, column=header)
+        + " "
+        + headers_found(table)
+        for table in tables
+    )
+    return InputError(" ".join(sentences))
