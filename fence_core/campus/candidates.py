@@ -16,8 +16,7 @@ from fence_core.campus.geometry import Ground, ground_of, least_per_group, misse
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.network import Network
 from fence_core.errors import InputError
-
-"""An optional column of paths: False on steps, bridges, tunnels and major roads."""
+from fence_core.text.language import tr
 
 # All in metres.
 DEFAULT_SPACING = 20.0
@@ -27,6 +26,7 @@ BOUNDARY_MARGIN = 10.0
 SHORT_WALK = 30.0
 OFF_A_WALL = 8.0
 OFF_A_POINT = 25.0
+OFF_A_BANNED_WAY = 1.5
 
 
 def with_candidates(campus: Campus) -> Campus:
@@ -40,7 +40,9 @@ def generate_candidates(campus: Campus, *, spacing: float | None = None) -> gpd.
     """Junctions and points about `spacing` metres apart on paths, or else around the buildings."""
     spacing = DEFAULT_SPACING if spacing is None else spacing
     if not LEAST_SPACING <= spacing < np.inf:
-        raise InputError(f"The spacing of candidate sites must be {LEAST_SPACING:g} m or more.")
+        raise InputError(
+            tr("The spacing of candidate sites must be {metres:g} m or more.", metres=LEAST_SPACING)
+        )
     if not len(campus.buildings):
         return make_layer("candidates")
     ground = ground_of(campus)
@@ -52,14 +54,8 @@ def generate_candidates(campus: Campus, *, spacing: float | None = None) -> gpd.
         xy = _along_paths(ground, ground.network, buildings, spacing)
         xy = np.vstack([xy, _doorsteps(ground, ground.network, xy)])
     lon_lat = ground.to_degrees(xy).round(8)
-    neighbours = campus.buildings["name"].to_numpy()[buildings.nearest(shapely.points(xy))]
-    return make_layer(
-        "candidates",
-        shapely.points(lon_lat),
-        id=ids_for_places("c", lon_lat),
-        name=[f"Near {name}" if name else "" for name in neighbours],
-        generated=True,
-    )
+    ids = ids_for_places("c", lon_lat)
+    return make_layer("candidates", shapely.points(lon_lat), id=ids, generated=True)
 
 
 def ids_for_places(prefix: str, lon_lat: Floats) -> list[str]:
@@ -98,11 +94,14 @@ def _doorsteps(ground: Ground, network: Network, sites: Floats) -> Floats:
 
     on_path = _parkable_paths(ground)[network.path[landings.edge[best]]]
     on_path &= (offset <= SHORT_WALK) & _allowed(ground, foot)
+    # Where bikes cannot get to the nearest path, they cannot get to the door either.
+    path = network.path[landings.edge[best]]
+    cut_off = ~_reached_paths(ground)[path]
     has_walls = shapely.get_dimensions(ground.footprints) == 2
     step = np.minimum(np.where(has_walls, OFF_A_WALL, OFF_A_POINT), 0.8 * offset)
     outside = door + (foot - door) * (step / np.maximum(offset, 1e-9))[:, None]
     # A door right on an unsuitable path has no room before it.
-    needy &= on_path | ((offset > 2) & ground.is_clear(shapely.points(outside)))
+    needy &= on_path | ((offset > 2) & _is_free(ground, outside) & ~cut_off)
     return _thin(np.where(on_path[:, None], foot, outside)[needy], LEAST_SPACING)
 
 
@@ -117,17 +116,37 @@ def _around_buildings(ground: Ground, spacing: float) -> Floats:
     gaps = shapely.shortest_line(shapes[first], shapes[neighbour[first, rank]])
     halfway = shapely.centroid(gaps[shapely.length(gaps) < 2 * NEAR_A_BUILDING])
     xy = np.vstack([shapely.get_coordinates(halfway), _spread_along(rings, spacing)])
-    return _thin(xy[ground.is_clear(shapely.points(xy))], spacing / 2)
+    return _thin(xy[_is_free(ground, xy)], spacing / 2)
+
+
+def _reached_paths(ground: Ground) -> Bools:
+    reached = np.zeros(len(ground.layers["paths"]), dtype=bool)
+    reached[ground.all_paths.path[ground.ridden_edges]] = True
+    return reached
 
 
 def _parkable_paths(ground: Ground) -> Bools:
-    return ground.layers["paths"]["parkable"].to_numpy()
+    return _reached_paths(ground) & ground.layers["paths"]["parkable"].to_numpy()
+
+
+def _is_free(ground: Ground, xy: Floats) -> Bools:
+    """Outside buildings, water and areas kept clear, and off the ways where no bike may stand."""
+    points, mapped = shapely.points(xy), ground.shapes("obstacles")
+    areas = shapely.STRtree(mapped[shapely.get_dimensions(mapped) == 2])
+    free = ground.is_clear(points) & misses(areas, points)
+    banned = ~_parkable_paths(ground) & (ground.path_widths > 0)
+    ways = ground.layers["obstacles"]["kind"].isin(["carriageway", "rails", "water"]).to_numpy()
+    lines = np.concatenate([ground.shapes("paths")[banned], mapped[ways]])
+    widths = np.concatenate([ground.path_widths[banned], ground.layers["obstacles"]["width"][ways]])
+    reach = np.maximum(widths / 2, OFF_A_BANNED_WAY)
+    free[shapely.STRtree(points).query(lines, "dwithin", distance=reach)[1]] = False
+    return free
 
 
 def _allowed(ground: Ground, xy: Floats) -> Bools:
-    """Outside buildings and water, and inside the boundary if there is one."""
+    """Free, and inside the boundary if there is one."""
     points = shapely.points(xy)
-    allowed = ground.is_clear(points)
+    allowed = _is_free(ground, xy)
     if len(ground.layers["boundary"]):
         inside = shapely.STRtree(shapely.buffer(ground.shapes("boundary"), BOUNDARY_MARGIN))
         allowed &= ~misses(inside, points)

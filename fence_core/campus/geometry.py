@@ -11,11 +11,15 @@ from pyproj import CRS, Transformer
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.campus.layers import WGS84, Campus, labels
-from fence_core.campus.network import Network, build_network
+from fence_core.campus.network import OWN_NETWORK_LENGTH, Network, build_network
 from fence_core.errors import InputError
+from fence_core.text.language import tr
 
 # Legs start on walls and may end on them, so this much of each end is not checked for obstacles.
 LEG_MARGIN = 0.5
+# In metres, for a path of unknown width: a street, or on an early map perhaps a major road.
+ASSUMED_PATH_WIDTH = 5.5
+ASSUMED_ROAD_WIDTH = 10.0
 
 
 class Ground:
@@ -23,6 +27,7 @@ class Ground:
 
     def __init__(self, campus: Campus) -> None:
         self.layers = campus.layers
+        self.from_osm = campus.from_osm
         self._projection = _projection(campus.metric_crs)
         self._shapes: dict[str, np.ndarray] = {}
 
@@ -50,9 +55,12 @@ class Ground:
         unknown = ~np.isfinite(self.centres(layer)).all(axis=1)
         if unknown.any():
             raise InputError(
-                f"{labels(self.layers[layer][unknown])[0]} has no usable location "
-                f"({unknown.sum():,} of the {layer} have none). "
-                "Give each a longitude and latitude, or load a table of walking distances."
+                tr(
+                    "{name} has no usable location (rows without one: {count:,}). "
+                    "Give each a longitude and latitude, or load a table of walking distances.",
+                    name=labels(self.layers[layer][unknown])[0],
+                    count=int(unknown.sum()),
+                )
             )
 
     def land(self, kind: str) -> np.ndarray:
@@ -86,6 +94,44 @@ class Ground:
     def network(self) -> Network | None:
         """The paths that walks may use, if there are any."""
         return self.all_paths.without_islands() if len(self.all_paths.ends) else None
+
+    @cached_property
+    def is_early_map(self) -> bool:
+        """Format 1 projects hold maps that were read without widths or obstacles."""
+        no_widths = self.layers["paths"]["width"].isna().all()
+        return bool(self.from_osm and no_widths and self.layers["obstacles"].empty)
+
+    @cached_property
+    def path_widths(self) -> Floats:
+        paths = self.layers["paths"]
+        assumed = np.where(paths["parkable"], ASSUMED_PATH_WIDTH, ASSUMED_ROAD_WIDTH)
+        return np.where(paths["width"].isna(), assumed, paths["width"])
+
+    @cached_property
+    def carriageways(self) -> Bools:
+        """The paths that cars use, or may use for all that is known."""
+        paths = self.layers["paths"]
+        return (paths["carriageway"] | paths["width"].isna()).to_numpy()
+
+    @cached_property
+    def ridden_edges(self) -> Bools:
+        """The edges of `all_paths` that a bike can get to."""
+        network, paths = self.all_paths, self.layers["paths"]
+        reached = paths["rideable"].to_numpy()[network.path]
+        if reached.any():
+            ridden = network.only(reached)
+            length = np.bincount(ridden.piece, ridden.metres)[ridden.piece]
+            # Steps cut a piece of the walks into parts. Bikes are in its longest, and in any that
+            # is a network of its own.
+            longest = np.zeros(len(network.xy))
+            np.maximum.at(longest, network.piece[reached], length)
+            enough = np.minimum(longest[network.piece[reached]], OWN_NETWORK_LENGTH)
+            reached[reached] = length >= enough
+        return reached
+
+    @cached_property
+    def parkable_edges(self) -> Bools:
+        return self.ridden_edges & self.layers["paths"]["parkable"].to_numpy()[self.all_paths.path]
 
     def is_clear(self, shapes: np.ndarray) -> Bools:
         """Which shapes touch no building and no water."""

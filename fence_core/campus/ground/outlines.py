@@ -1,155 +1,131 @@
-"""Each fence drawn to scale, as a rectangle beside its path."""
+"""A fence drawn to scale: one rectangle, with its rows of bikes."""
 
+from __future__ import annotations
+
+import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import shapely
 
-from fence_core.arrays import Floats, Ints
-from fence_core.campus.geometry import Ground, ground_of, misses
-from fence_core.campus.layers import Campus
-from fence_core.errors import InputError
+from fence_core.arrays import Floats
+from fence_core.campus.geometry import Ground
+from fence_core.campus.ground import rows
+from fence_core.campus.ground.allotment import Plots
 
-# All in metres. Paths are mapped as centre lines, so the first setback leaves room to pass.
-ROW_DEPTH = 2.0
-LONGEST_ROW = 30.0
-CLEARANCE = 0.5
-SETBACKS = (1.5, 3.0, 5.0, 8.0, 12.0, 17.0)
-SHIFTS = (0, 3, -3, 6, -6, 10, -10, 15, -15, 20, -20)
-PATHS_WITHIN = 20.0
-ON_THE_PATH = 3.0
-MOST_ANCHORS = 4
-# Placements are tested best first, in growing batches, because an early one nearly always fits.
-BATCH_ENDS = (8, 48, 300, 1200)
-CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+# A fence that fits nowhere is drawn with about this many metres of length to one of width.
+_OVERSIZE_SHAPES = (3.0, 1.0, 8.0)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row of bikes. Its corners are (lon, lat), and its sides are in metres."""
+
+    corners: tuple[tuple[float, float], ...]
+    length: float
+    width: float
+    bikes: int
 
 
 @dataclass(frozen=True)
 class Outline:
     """A fence's ground in WGS 84, anticlockwise, or None for a site with no location.
 
+    `length` runs along the path and `width` away from it, in metres, with the aisles between rows.
     If no clear place was found `fits` is False, and the polygon stands at the site regardless.
+    An `existing` place is not to be painted. Where the map gives its shape it has no rows.
     """
 
     polygon: shapely.Polygon | None
     fits: bool
     on_lawn: bool = False
     existing: bool = False
+    length: float = 0.0
+    width: float = 0.0
+    rows: tuple[Row, ...] = ()
 
 
-def draw_outlines(
-    campus: Campus, sites: Ints, bikes: Ints, *, area_per_bike: float = 1.5
-) -> list[Outline]:
-    """One outline for each of `sites`, with room for its `bikes`, and for one bike at least."""
-    if not 0 < area_per_bike < np.inf:
-        raise InputError("The area for each bike must be above 0 m².")
-    ground = ground_of(campus)
-    xy = ground.centres("candidates")[np.asarray(sites, dtype=int)]
-    areas = np.maximum(bikes, 1) * area_per_bike
-    polygons = np.full(len(xy), None, dtype=object)
-    boxes = np.full((len(xy), 4), np.nan)
-    fits = np.ones(len(xy), dtype=bool)
-    # The largest are the hardest to place, so they choose first.
-    for fence in np.argsort(-areas, kind="stable"):
-        if np.isfinite(xy[fence]).all():
-            options = _placements(ground, xy[fence], areas[fence])
-            clear = _first_clear(ground, xy[fence], options, polygons, boxes)
-            fits[fence] = clear is not None
-            polygons[fence] = _rectangles(options[[clear or 0]])[0]
-            boxes[fence] = polygons[fence].bounds
-    polygons = shapely.transform(polygons, ground.to_degrees)
-    return [Outline(*outline) for outline in zip(polygons, fits.tolist(), strict=True)]
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows of `bikes` in all, `length` metres `along` from `corner` and one after another `out`."""
+
+    corner: Floats
+    along: Floats
+    out: Floats
+    length: float
+    rows: int
+    bikes: int
+
+    @property
+    def width(self) -> float:
+        return float(rows.painted_depth(self.rows))
+
+    def corners(self, front: float = 0.0, depth: float | None = None) -> Floats:
+        """Anticlockwise, with the first side at the front."""
+        along, out = self.along * self.length, self.out * (depth or self.width)
+        points = self.corner + self.out * front + np.array([0 * along, along, along + out, out])
+        turns_left = along[0] * out[1] > along[1] * out[0]
+        return points if turns_left else points[[1, 0, 3, 2]]
+
+    def outline(self, ground: Ground, *, fits: bool, on_lawn: bool, existing: bool) -> Outline:
+        fronts = rows.row_front(np.arange(self.rows))
+        xy = np.vstack([self.corners(), *(self.corners(front, rows.ROW_DEPTH) for front in fronts)])
+        whole, *parts = ground.to_degrees(xy).reshape(-1, 4, 2).tolist()
+        each, spare = divmod(self.bikes, self.rows)
+        drawn = tuple(
+            Row(tuple(map(tuple, corners)), self.length, rows.ROW_DEPTH, each + (number < spare))
+            for number, corners in enumerate(parts)
+        )
+        polygon = shapely.polygons(whole)
+        return Outline(polygon, fits, on_lawn, existing, self.length, self.width, drawn)
 
 
-def _placements(ground: Ground, site: Floats, area: float) -> Floats:
-    """Rows of centre (x, y), direction (x, y), length and depth, best first."""
-    anchors, directions, on_path = _anchors(ground, site)
-    shift, across, length, depth, cost = _layouts(area, on_path)
-    normals = directions[:, ::-1] * [-1, 1]
-    centres = (
-        anchors[:, None]
-        + directions[:, None] * shift[None, :, None]
-        + normals[:, None] * across[None, :, None]
+def block_in_plot(plots: Plots, plot: int, site: Floats, bikes: int, area: float) -> Block:
+    """On as little lawn as can be, then in the fewest rows, then nearest to the site."""
+    corner, along, room = plots.corner[plot], plots.along[plot], float(plots.length[plot])
+    step, lawn = float(plots.step[plot]), plots.lawn[plot].tolist()
+    beside_site = float((site - corner) @ along)
+    options = []
+    for count in range(1, int(plots.rows[plot]) + 1):
+        length = _row_length(bikes, count, area)
+        if length > room + 1e-6:
+            continue
+        spare = max(room - length, 0.0)
+        nearest = min(max(beside_site - length / 2, 0.0), spare)
+        others = np.arange(0, spare + 1e-6, step).tolist() if any(lawn[:count]) else []
+        for start in (nearest, *others):
+            first, last = int(start / step + 1e-6), math.ceil((start + length) / step - 1e-6)
+            under = (1 << last) - (1 << first)
+            green = sum((row & under).bit_count() for row in lawn[:count]) / (last - first) / count
+            # Where lawn cannot be avoided, a little less of it is not worth another row.
+            options.append((math.ceil(green * 3), count, abs(start - nearest), start, length))
+    _, count, _, start, length = min(options)
+    return Block(corner + along * start, along, plots.out[plot], length, count, bikes)
+
+
+def oversize_blocks(
+    front: Floats, along: Floats, out: Floats, bikes: int, area: float
+) -> list[Block]:
+    """Ways to draw a fence at full size from a point of its front, likeliest first."""
+    blocks = []
+    for shape in _OVERSIZE_SHAPES:
+        count = max(round(math.sqrt(bikes * area / shape) / rows.ROW_DEPTH), 1)
+        length = _row_length(bikes, count, area)
+        for side in (out, -out):
+            for back in (0.5, 0.0, 1.0):
+                blocks.append(
+                    Block(front - along * length * back, along, side, length, count, bikes)
+                )
+    return blocks
+
+
+def _row_length(bikes: int, count: int, area: float) -> float:
+    return math.ceil(bikes / count) * area / rows.ROW_DEPTH
+
+
+def draw_outlines(campus, sites, bikes, *, area_per_bike=1.5):  # type: ignore[no-untyped-def]
+    return (
+        __import__("fence_core.campus.ground.bays")
+        .campus.ground.bays.bays_of(campus)
+        .outlines(sites, bikes, area_per_bike)
     )
-    # Rounded, so that the two sides of a path tie and the same one always wins.
-    cost = (np.linalg.norm(centres - site, axis=2) + cost).round(2)
-    order = np.argsort(cost.ravel(), kind="stable")
-    anchor, layout = np.divmod(order, len(shift))
-    return np.column_stack(
-        [centres[anchor, layout], directions[anchor], length[layout], depth[layout]]
-    )
-
-
-def _anchors(ground: Ground, site: Floats) -> tuple[Floats, Floats, bool]:
-    """Points to line a fence up from, their directions, and whether they are on paths."""
-    network, point = ground.all_paths, shapely.Point(site)
-    edges = np.sort(network.tree.query(point, "dwithin", distance=PATHS_WITHIN))
-    edges = edges[network.metres[edges] > 0.1]
-    if len(edges):
-        landings = network.land(np.tile(site, (len(edges), 1)), edges)
-        order = np.argsort(landings.offset, kind="stable")
-        directions = network.vectors[edges[order]] / network.metres[edges[order], None]
-        # One anchor for each heading, since edges that run the same way give the same places.
-        headings = np.rint(np.degrees(np.arctan2(*directions.T)) / 10) % 18
-        chosen = np.sort(np.unique(headings, return_index=True)[1])[:MOST_ANCHORS]
-        if landings.offset.min() <= ON_THE_PATH:
-            return landings.xy[order[chosen]], directions[chosen], True
-        return np.tile(site, (len(chosen), 1)), directions[chosen], False
-
-    # Away from paths, follow the nearest wall or shore.
-    x, y = 1.0, 0.0
-    if len(ground.obstacles):
-        obstacle = ground.obstacles.geometries[ground.obstacles.nearest(point)]
-        gap = np.array(shapely.shortest_line(obstacle.boundary, point).coords[0]) - site
-        if gap.any():
-            y, x = gap / np.linalg.norm(gap) * [-1, 1]
-    return np.array([site, site]), np.array([[x, y], [-y, x]]), False
-
-
-@lru_cache(maxsize=512)
-def _layouts(area: float, on_path: bool) -> Floats:
-    """Shift along, offset across, length, depth and untidiness of each way to lay out a fence."""
-    square = np.sqrt(area)
-    fewest_rows = np.ceil(area / LONGEST_ROW / ROW_DEPTH)
-    in_rows = ROW_DEPTH * np.array([fewest_rows, fewest_rows + 1, fewest_rows + 3])
-    depths = [*in_rows[in_rows < square], max(square, min(ROW_DEPTH, area))]
-    if fewest_rows > 1:
-        depths.append(min(ROW_DEPTH * np.ceil(fewest_rows / 2), square / 2))
-    setbacks = SETBACKS if on_path else (np.nan, *SETBACKS)
-    shift, setback, side, rank = (
-        grid.ravel() for grid in np.meshgrid(SHIFTS, setbacks, (1, -1), np.arange(len(depths)))
-    )
-    depth = np.array(depths)[rank]
-    # No setback means centred on the site.
-    across = side * np.nan_to_num(setback + depth / 2)
-    return np.array([shift, across, area / depth, depth, np.nan_to_num(setback) + 2 * rank])
-
-
-def _first_clear(
-    ground: Ground, site: Floats, options: Floats, fences: np.ndarray, boxes: Floats
-) -> int | None:
-    """The first placement that touches nothing, and is not behind a building or over water."""
-    site_is_outside = ground.is_clear(shapely.points([site]))[0]
-    for batch in np.split(np.arange(len(options)), BATCH_ENDS):
-        if not len(batch):
-            break
-        shapes = _rectangles(options[batch], margin=CLEARANCE)
-        west, south, east, north = shapely.total_bounds(shapes)
-        near = (boxes[:, 0] <= east) & (boxes[:, 2] >= west)
-        near &= (boxes[:, 1] <= north) & (boxes[:, 3] >= south)
-        for tree in (ground.all_paths.tree, ground.obstacles, shapely.STRtree(fences[near])):
-            clear = misses(tree, shapes)
-            batch, shapes = batch[clear], shapes[clear]
-        if site_is_outside:
-            batch = batch[ground.is_walkable(np.tile(site, (len(batch), 1)), options[batch, :2])]
-        if len(batch):
-            return int(batch[0])
-    return None
-
-
-def _rectangles(options: Floats, *, margin: float = 0.0) -> np.ndarray:
-    centre, direction = options[:, None, :2], options[:, None, 2:4]
-    corners = CORNERS * (options[:, None, 4:] + 2 * margin)
-    normal = direction[..., ::-1] * [-1, 1]
-    return shapely.polygons(centre + corners[..., :1] * direction + corners[..., 1:] * normal)

@@ -8,7 +8,7 @@ from fence_core.campus.osm.buildings import is_building, name_of
 from fence_core.campus.osm.elements import Element, Tags
 from fence_core.campus.osm.shapes import features_with, has_any, known_runs
 from fence_core.errors import InputError
-from fence_core.files.source import Source
+from fence_core.text.language import tr
 
 UNNAMED = "Unnamed campus"
 
@@ -46,11 +46,23 @@ def find_outlines(elements: list[Element]) -> dict[str, shapely.Geometry]:
 
 
 def choose_outlines(
-    outlines: dict[str, shapely.Geometry], boundary: str | Sequence[str] | None, source: Source
+    outlines: dict[str, shapely.Geometry], boundary: str | Sequence[str] | None, file: str
 ) -> dict[str, shapely.Geometry]:
     names = [boundary] if isinstance(boundary, str) else boundary or []
     for name in names:
         if name not in outlines:
-            remedy = f"Choose from: {'; '.join(outlines)}." if outlines else "Use the whole map."
-            raise InputError(f"{source.name} has no complete campus outline {name!r}. {remedy}")
+            raise InputError(_no_such_outline(file, name, list(outlines)))
     return {name: outlines[name] for name in names}
+
+
+def _no_such_outline(file: str, name: str, choices: list[str]) -> str:
+    if choices:
+        return tr(
+            "{file} has no complete campus outline {name!r}. Choose from: {choices}.",
+            file=file,
+            name=name,
+            choices="; ".join(choices),
+        )
+    return tr(
+        "{file} has no complete campus outline {name!r}. Use the whole map.", file=file, name=name
+    )

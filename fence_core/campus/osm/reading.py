@@ -1,6 +1,6 @@
 """A campus from an OpenStreetMap file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import geopandas as gpd
 import numpy as np
@@ -12,15 +12,18 @@ from fence_core.campus.kinds import estimate_people
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.osm.buildings import describe_building, is_building, name_of
 from fence_core.campus.osm.elements import STEP, Element, Tags, read_elements
+from fence_core.campus.osm.obstacles import WATER, read_obstacles
 from fence_core.campus.osm.outlines import choose_outlines, find_outlines, is_outline
+from fence_core.campus.osm.parking import read_parking
 from fence_core.campus.osm.paths import read_paths
 from fence_core.campus.osm.shapes import Feature, features_with, has_any, shape_of
 from fence_core.errors import InputError
 from fence_core.files.limits import check_size
 from fence_core.files.source import Reading, Source
 from fence_core.progress import Progress, silent
+from fence_core.text.formats import listed
+from fence_core.text.language import tr
 
-WATER = {"natural": {"water"}, "waterway": {"riverbank"}, "landuse": {"reservoir", "basin"}}
 GREEN = {
     "natural": {"wood", "scrub", "grassland", "heath"},
     "landuse": {"grass", "forest", "meadow", "flowerbed", "recreation_ground", "village_green"},
@@ -49,51 +52,62 @@ def read_osm(
     """Read a map, all of it or only inside the named outlines. Candidates are left empty."""
     check_size(source)
     elements = read_elements(source, progress)
+    return campus_from_elements(source.name, elements, boundary=boundary, progress=progress)
+
+
+def campus_from_elements(
+    name: str,
+    elements: list[Element],
+    *,
+    boundary: str | Sequence[str] | None = None,
+    progress: Progress = silent,
+) -> Reading[Campus]:
+    """`name` is the file's, for messages."""
     outlines = find_outlines(elements)
-    chosen = choose_outlines(outlines, boundary, source)
+    chosen = choose_outlines(outlines, boundary, name)
     campuses = shapely.union_all(list(outlines.values()))
     limit = shapely.union_all(list(chosen.values())) if chosen else shapely.box(-180, -90, 180, 90)
     surroundings = limit.buffer(SURROUNDINGS)
     shapely.prepare([campuses, limit, surroundings])
 
-    progress(STEP, 0.7)
+    progress(tr(STEP), 0.7)
     mapped = _without_doubles(features_with(elements, is_building))
     inside = [feature for feature in mapped if limit.intersects(feature[1].point_on_surface())]
     gates = _within(_gates(elements, mapped), limit.buffer(AT_THE_EDGE))
-    parking = _within(features_with(elements, _is_bike_parking), limit)
     taken = {element.id for element, _ in inside}
     land = {
         "green": features_with(elements, lambda tags: has_any(tags, GREEN)),
         "water": features_with(elements, lambda tags: has_any(tags, WATER)),
         "building": [feature for feature in mapped if feature[0].id not in taken],
     }
-    progress(STEP, 0.85)
+    outlined = {element.id for element, _ in mapped + land["water"]}
+    progress(tr(STEP), 0.85)
     paths = read_paths(elements, campuses)
     paths = paths[shapely.intersects(surroundings, paths.geometry.to_numpy())]
     if not inside and not len(paths):
         raise InputError(
-            f"{source.name} has no buildings and no paths. Export an area that covers the campus, "
-            "with the points of its ways."
+            tr(
+                "{file} has no buildings and no paths. Export an area that covers the campus, "
+                "with the points of its ways.",
+                file=name,
+            )
         )
     campus = Campus(
         buildings=_building_layer(inside, gates, campuses),
         paths=paths.reset_index(drop=True),
         entrances=_entrance_layer(elements, inside),
         land=_land_layer(land, surroundings),
-        parking=_parking_layer(parking),
+        parking=read_parking(elements, limit),
+        obstacles=read_obstacles(elements, outlined, surroundings),
         boundary=make_layer("boundary", list(chosen.values()), name=list(chosen)),
         from_osm=True,
     )
-    progress(STEP, 1.0)
+    progress(tr(STEP), 1.0)
     return Reading(campus, _notes(campus, list(outlines)), _warnings(campus, elements))
 
 
 def _within(features: list[Feature], area: shapely.Geometry) -> list[Feature]:
     return [feature for feature in features if area.intersects(feature[1])]
-
-
-def _is_bike_parking(tags: Tags) -> bool:
-    return tags.get("amenity") == "bicycle_parking"
 
 
 def _square_metres(shape: shapely.Geometry) -> float:
@@ -166,15 +180,6 @@ def _land_layer(land: dict[str, list[Feature]], area: shapely.Geometry) -> gpd.G
     return make_layer("land", [shape for _, shape in kept], kind=[kind for kind, _ in kept])
 
 
-def _parking_layer(parking: list[Feature]) -> gpd.GeoDataFrame:
-    spaces = [element.tags.get("capacity", "") for element, _ in parking]
-    return _named_layer(
-        "parking",
-        [(element, shape.point_on_surface()) for element, shape in parking],
-        capacity=[float(text) if text.isdecimal() else np.nan for text in spaces],
-    )
-
-
 def _named_layer(layer: str, features: list[Feature], **columns: object) -> gpd.GeoDataFrame:
     return make_layer(
         layer,
@@ -187,18 +192,34 @@ def _named_layer(layer: str, features: list[Feature], **columns: object) -> gpd.
 
 def _notes(campus: Campus, outlines: list[str]) -> tuple[str, ...]:
     notes = [
-        f"Read from the map: buildings {len(campus.buildings):,}, stretches of path "
-        f"{len(campus.paths):,}, entrances {len(campus.entrances):,}, "
-        f"bike parks {len(campus.parking):,}.",
-        "Head counts are estimates from each building's kind, footprint and floors.",
+        tr(
+            "Read from the map: buildings {buildings:,}, stretches of path {paths:,}, "
+            "entrances {entrances:,}, bike parks {parking:,}.",
+            **{name: len(layer) for name, layer in campus.layers.items()},
+        ),
+        tr("Head counts are estimates from each building's kind, footprint and floors."),
     ]
     if len(campus.boundary):
-        notes.append(f"Limited to {'; '.join(campus.boundary['name'])}.")
+        notes.append(tr("Limited to {outlines}.", outlines=_listed(campus.boundary["name"])))
     elif outlines:
-        notes.append(f"The whole map is used. It can be limited to: {'; '.join(outlines)}.")
+        notes.append(
+            tr(
+                "The whole map is used. It can be limited to: {outlines}.",
+                outlines=_listed(outlines),
+            )
+        )
     if closed := int(campus.paths["closed"].sum()):
-        notes.append(f"Stretches that start closed, as private or behind a locked gate: {closed}.")
+        notes.append(
+            tr(
+                "Stretches that start closed, as private or behind a locked gate: {count:,}.",
+                count=closed,
+            )
+        )
     return tuple(notes)
+
+
+def _listed(outlines: Iterable[str]) -> str:
+    return "; ".join(outlines)
 
 
 def _matters(tags: Tags) -> bool:
@@ -209,18 +230,20 @@ def _matters(tags: Tags) -> bool:
 def _warnings(campus: Campus, elements: list[Element]) -> tuple[str, ...]:
     warnings = []
     if not len(campus.buildings):
-        warnings.append("The map has no buildings. Load a list of buildings as well.")
+        warnings.append(tr("The map has no buildings. Load a list of buildings as well."))
     if not len(campus.paths):
-        warnings.append("The map has no walkable paths, so walks are taken as straight lines.")
+        warnings.append(tr("The map has no walkable paths, so walks are taken as straight lines."))
     cut_off = [
         name_of(element.tags) or element.id
         for element in elements
         if _matters(element.tags) and shape_of(element) is None
     ]
     if cut_off:
-        more = f" and {len(cut_off) - 5:,} more" if len(cut_off) > 5 else ""
         warnings.append(
-            f"Left out because the outline is incomplete in this file: {'; '.join(cut_off[:5])}"
-            f"{more}. If they matter, export a larger area."
+            tr(
+                "Left out because the outline is incomplete in this file: {names}. "
+                "If they matter, export a larger area.",
+                names=listed(cut_off, 5),
+            )
         )
     return tuple(warnings)

@@ -35,6 +35,12 @@ def shape_of(element: Element) -> shapely.Geometry | None:
     return None if area.is_empty else area
 
 
+def shape_or_line(element: Element) -> shapely.Geometry | None:
+    """As `shape_of`, but a way that does not close is its line."""
+    runs = [run for line in element.lines for run in known_runs(line)]
+    return shape_of(element) or (shapely.linestrings(max(runs, key=len)) if runs else None)
+
+
 def _enclosed(lines: list[Line]) -> shapely.Geometry:
     runs = [run for line in lines for run in known_runs(line)]
     if len(runs) == 1 and len(runs[0]) > 3 and runs[0][0] == runs[0][-1]:
