@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from importlib import import_module
-from typing import Any
 
 from fence_core.arrays import Bools
 from fence_core.errors import NoPlanError
@@ -84,11 +82,3 @@ def _brief(study: Study, settings: Settings) -> Settings:
     generations = _GENERATIONS if campuses == 1 else _GENERATIONS // 2
     brief = replace(settings.search, generations=generations, time_limit=_MOST_SECONDS * campuses)
     return replace(settings, search=brief)
-
-
-def __getattr__(name: str) -> Any:
-    """Names that moved, until their callers follow."""
-    moved = {"SWEEPS": "sweeps", "sweep": "sweeps", "trade_off": "frontier"}
-    if name not in moved:
-        raise AttributeError(name)
-    return getattr(import_module(f"fence_core.comparison.{moved[name]}"), name)

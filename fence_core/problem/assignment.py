@@ -1,186 +1,123 @@
-"""Which fence each building's riders use."""
+"""Which fences each building's riders use. It is the same in every slot."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
-from fence_core.errors import Cancelled
-from fence_core.problem.formulation import Flows, add_flows
+from fence_core.problem.formulation import add_flows
 from fence_core.problem.model import Problem, SizeCost, kept_share
-from fence_core.problem.network import NEGLIGIBLE_SHARE, Network
-from fence_core.problem.program import PLAIN_BRANCHING, Program, solution
+from fence_core.problem.network import Network
+from fence_core.problem.overflow import Overflow
+from fence_core.problem.program import PLAIN_BRANCHING, Program, ShouldStop, run, solution
 
-# Above this many flows, sizing at a size cost is too slow to do exactly. One that is not convex
-# needs branching, which slows so with the slots that they count twice.
+# A size cost that is not convex needs branching, which is too slow above this many pairs x slots.
 EXACT_FLOWS = 6_000
-NEAR_FENCES = 3
-
-ShouldStop = Callable[[], bool] | None
+MOST_TANGENTS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """Parallel arrays: in `slot`, `share` of `building`'s demand is sent `metres` to `site`.
+    """Parallel arrays: `share` of `building`'s riders are sent `metres` to `site`.
 
-    `riders` of them still ride. A building with no demand in a slot has no entry there.
+    `kept` is the share of the building's riders who then ride from there, `share` x f(metres).
+    Entries are in order of building, then of walk. A building that is turned away has none.
     """
 
-    slot: Ints
     building: Ints
     site: Ints
     metres: Floats
     share: Floats
-    riders: Floats
+    kept: Floats
 
-    def loads(self, problem: Problem) -> Floats:
-        """Riders at each site, slots by sites."""
-        shape = (problem.slot_count, problem.site_count)
-        cells = self.slot * shape[1] + self.site
-        return np.bincount(cells, self.riders, shape[0] * shape[1]).reshape(shape).astype(float)
+    def at_sites(self, amounts: Floats, site_count: int) -> Floats:
+        """An amount for each building, such as its riders, as it arrives at each site."""
+        return np.bincount(self.site, amounts[self.building] * self.kept, site_count).astype(float)
+
+    def kept_by_building(self, building_count: int) -> Floats:
+        """The share of each building's riders who are served."""
+        return np.bincount(self.building, self.kept, building_count).astype(float)
 
 
 def assign(
     problem: Problem, layout: Bools, nearest: Ints, metres: Floats, should_stop: ShouldStop
 ) -> Assignment:
     """The best assignment to the open sites, meeting the service target as far as any can."""
-    slot, building = np.nonzero(problem.demand * (nearest >= 0))
-    riders = problem.demand[slot, building] * kept_share(metres, problem.d0, problem.k)[building]
-    direct = Assignment(
-        slot, building, nearest[building], metres[building], np.ones(len(slot)), riders
-    )
-    if not problem.splits_riders or not riders.any():
+    building = np.flatnonzero(nearest >= 0)
+    kept = kept_share(metres[building], problem.d0, problem.k)
+    direct = Assignment(building, nearest[building], metres[building], np.ones(len(kept)), kept)
+    if not problem.splits_riders:
         return direct
-    crowded = (direct.loads(problem) > problem.space).sum(axis=1) > 0
-    if problem.size_cost is None and not crowded.any():
+    sizes = direct.at_sites(problem.bikes, problem.site_count)
+    if (sizes <= problem.space).all() and not (problem.size_cost and sizes.any()):
         return direct
     network = Network.of(problem, layout).without_floors()
-    network = replace(network, forced=np.ones(len(network.ids), dtype=bool))
-    parts = [_take(direct, ~crowded[direct.slot])]
-    parts += [_relieve(network, slot, should_stop) for slot in np.flatnonzero(crowded).tolist()]
-    best = Assignment(
-        *(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Assignment))
+    if not len(network.sites):
+        return _trim(problem, direct)
+    overflow = Overflow(network, should_stop)
+    if problem.size_cost is not None and not problem.size_cost.convex:
+        _choose_pieces(overflow, problem.size_cost, should_stop)
+    else:
+        overflow.solve()
+    used = np.flatnonzero(overflow.sent > 1e-12)
+    share = np.minimum(overflow.sent[used], 1.0)
+    found = Assignment(
+        network.buildings[used].astype(int),
+        network.ids[network.sites[used]],
+        network.metres[used],
+        share,
+        share * network.shares[used],
     )
-    if problem.size_cost is not None:
-        best = _size(network, problem.size_cost, best, should_stop)
-    best = replace(best, metres=_walks(problem, best))
-    return _trim(problem, _take(best, np.lexsort((best.metres, best.building, best.slot))))
+    return _trim(problem, found)
 
 
-def _relieve(network: Network, slot: int, should_stop: ShouldStop) -> Assignment:
-    """Serve the most riders of one slot, adding longer walks only while they could help."""
-    demand = network.problem.demand[slot]
-    alone = replace(network.problem, demand=demand, weights=None, alpha=1.0, size_cost=None)
-    network = replace(network, problem=alone)
-    riders = demand[network.buildings] * network.shares
-    allowed, batch = network.ranks < NEAR_FENCES, NEAR_FENCES
-    while True:
-        highs, flows = _load(network, np.zeros(1), allowed[None])
-        _run(highs, should_stop)
-        prices = np.abs(highs.getSolution().row_dual)
-        gains = riders * (1 - prices[flows.load_rows[0]][network.sites])
-        helpful = (gains > prices[flows.building_rows[0]][network.buildings] + 1e-7) & ~allowed
-        if not helpful.any():
-            found = _read(network, flows, np.array(highs.getSolution().col_value))
-            return replace(found, slot=found.slot + slot)
-        # A site with room left needs few takers, and a building few more sites.
-        takers = np.flatnonzero(helpful)
-        allowed[takers[np.unique(network.sites[takers], return_index=True)[1]]] = True
-        allowed |= helpful & (network.before(helpful) < batch)
-        batch += NEAR_FENCES
+def _choose_pieces(overflow: Overflow, cost: SizeCost, should_stop: ShouldStop) -> None:
+    """Solve under convex costs that touch the true one at each fence's size, until they settle."""
+    network = overflow.network
+    overflow.solve(np.minimum.accumulate(cost.slopes[::-1])[::-1])
+    sizes = overflow.sizes
+    if len(network.sites) * network.problem.slot_count <= EXACT_FLOWS:
+        sizes = _best_sizes(overflow, should_stop)
+    pieces = np.full(len(sizes), -1)
+    for _ in range(MOST_TANGENTS):
+        before, pieces = pieces, np.searchsorted(cost.corners[1:], sizes)
+        if (pieces == before).all():
+            break
+        overflow.solve(_tangents(cost)[pieces])
+        sizes = overflow.sizes
 
 
-def _size(
-    network: Network, cost: SizeCost, fullest: Assignment, should_stop: ShouldStop
-) -> Assignment:
-    """Trade riders against the size cost, starting from the assignment that serves the most."""
-    problem = network.problem
-    loads = fullest.loads(problem)
-    reachable = loads.sum(axis=1) - 2 * NEGLIGIBLE_SHARE * problem.slot_demand
-    needed = np.minimum(problem.t0 * problem.slot_demand, reachable)
-    # A trace of income settles ties in favour of serving riders.
-    network = replace(network, problem=replace(problem, alpha=max(problem.alpha, 1e-6)))
-    exact = len(network.sites) * problem.slot_count ** (1 if cost.convex else 2) <= EXACT_FLOWS
-    highs, flows = _load(network, needed, None if exact else _likely_flows(network, fullest, loads))
-    if not exact and not cost.convex:
-        # Hold each fence to the straight piece of the cost that its present size is on.
-        passed = (loads.max(axis=0)[network.ids, None] > cost.corners[1:]).ravel().astype(float)
-        highs.changeColsBounds(len(passed), flows.gates.ravel().astype(np.int32), passed, passed)
-        highs.setOptionValue("solve_relaxation", True)
-    _run(highs, should_stop)
-    values = solution(highs)
-    return fullest if values is None else _read(network, flows, values)
+def _tangents(cost: SizeCost) -> Floats:
+    """For each piece, the slopes of a convex cost that matches it there and is nowhere lower."""
+    slopes = cost.slopes
+    return np.array(
+        [
+            [*np.minimum.accumulate(slopes[n::-1])[:0:-1], *np.maximum.accumulate(slopes[n:])]
+            for n in range(len(slopes))
+        ]
+    )
 
 
-def _likely_flows(network: Network, fullest: Assignment, loads: Floats) -> Bools:
-    """Slots by pairs: the flows in use, and the next few fences where a fence is near its peak."""
-    problem = network.problem
-    allowed = np.zeros((problem.slot_count, len(network.sites)), dtype=bool)
-    demand = problem.demand[fullest.slot, fullest.building]
-    used = _take(fullest, fullest.riders > 2 * NEGLIGIBLE_SHARE * demand)
-    pairs = _locate(network.buildings, network.ids[network.sites], used, problem.site_count)
-    allowed[used.slot, pairs] = True
-    busy = (loads >= 0.6 * loads.max(axis=0))[fullest.slot, fullest.site]
-    flexible = np.zeros(problem.demand.shape, dtype=bool)
-    flexible[fullest.slot[busy], fullest.building[busy]] = True
-    return allowed | (flexible[:, network.buildings] & (network.ranks <= NEAR_FENCES))
-
-
-def _load(network: Network, needed: Floats, allowed: Bools | None) -> tuple[Any, Flows]:
-    program = Program()
+def _best_sizes(overflow: Overflow, should_stop: ShouldStop) -> Floats:
+    network = replace(overflow.network, forced=np.ones(len(overflow.network.ids), dtype=bool))
+    problem, program = network.problem, Program()
     opened = program.add_columns(np.zeros(len(network.ids)), low=1.0)
-    flows = add_flows(program, network, opened, needed, allowed)
-    return program.load(mip_feasibility_tolerance=1e-8, **PLAIN_BRANCHING), flows
-
-
-def _run(highs: Any, should_stop: ShouldStop) -> None:
-    if should_stop is not None:
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
-        if highs.getNumCol() > 20_000:  # Smaller LPs end sooner than it pays to ask.
-            highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
-    highs.run()
-    if should_stop is not None and should_stop():
-        raise Cancelled("Stopped while scoring a layout.")
-
-
-def _read(network: Network, flows: Flows, values: Floats) -> Assignment:
-    """The flows as an assignment, with the metres still to be looked up."""
-    used = values[flows.columns] > 1e-12
-    share = np.minimum(values[flows.columns][used], 1.0)
-    slot, pair = flows.slots[used], flows.pairs[used]
-    building, site = network.buildings[pair], network.ids[network.sites[pair]]
-    riders = share * network.problem.demand[slot, building] * network.shares[pair]
-    return Assignment(slot, building, site, np.zeros(len(slot)), share, riders)
-
-
-def _walks(problem: Problem, assignment: Assignment) -> Floats:
-    pairs = problem.pairs
-    used = np.zeros(pairs.site_count, dtype=bool)
-    used[assignment.site] = True
-    listed = np.flatnonzero(used[pairs.sites])
-    buildings = np.searchsorted(pairs.starts, listed, "right") - 1
-    return pairs.metres[listed[_locate(buildings, pairs.sites[listed], assignment, len(used))]]
-
-
-def _locate(buildings: Ints, sites: Ints, assignment: Assignment, site_count: int) -> Ints:
-    """Where each of the assignment's pairs is in the parallel arrays `buildings` and `sites`."""
-    keys = buildings.astype(np.int64) * site_count + sites
-    wanted = assignment.building.astype(np.int64) * site_count + assignment.site
-    order = np.argsort(keys)
-    return order[np.searchsorted(keys, wanted, sorter=order)]
+    needed = np.minimum(problem.needed, overflow.levels * problem.slot_demand)
+    sent = add_flows(program, network, opened, needed)
+    highs = program.load(mip_feasibility_tolerance=1e-8, **PLAIN_BRANCHING)
+    run(highs, should_stop)
+    values = solution(highs)
+    if values is None:
+        return overflow.sizes
+    return np.bincount(network.sites, values[sent] * network.bikes, len(network.ids))
 
 
 def _trim(problem: Problem, assignment: Assignment) -> Assignment:
-    """Take the solver's rounding error off any load that is a hair over its limit."""
-    load = assignment.loads(problem)[assignment.slot, assignment.site]
+    """Take the solver's rounding error off any size that is a hair over its limit."""
+    size = assignment.at_sites(problem.bikes, problem.site_count)[assignment.site]
     space = problem.space[assignment.site] * (1 - 1e-13)
-    scale = np.divide(space, load, out=np.ones(len(load)), where=load > space)
-    return replace(assignment, share=assignment.share * scale, riders=assignment.riders * scale)
-
-
-def _take(assignment: Assignment, which: Bools | Ints) -> Assignment:
-    return Assignment(*(getattr(assignment, f.name)[which] for f in fields(Assignment)))
+    over = (size > space) & (problem.bikes[assignment.building] > 0)
+    scale = np.divide(space, size, out=np.ones(len(size)), where=over)
+    return replace(assignment, share=assignment.share * scale, kept=assignment.kept * scale)

@@ -11,6 +11,7 @@ import numpy as np
 from fence_core.arrays import Bools, Floats
 from fence_core.distances.pairs import Pairs
 from fence_core.errors import InputError
+from fence_core.text.language import tr, translatable
 
 # Rounding may leave a service level this far short, or a budget this share over.
 TOLERANCE = 5e-10
@@ -30,7 +31,7 @@ def kept_share(metres: Floats, d0: float, k: float) -> Floats:
 class SizeCost:
     """The cost of a fence's size: straight lines from (0, 0) through these points, and onward.
 
-    It is charged on each fence's largest load over the slots, unrounded.
+    It is charged on each fence's size, unrounded.
     """
 
     bikes: tuple[float, ...]
@@ -38,12 +39,15 @@ class SizeCost:
 
     def __post_init__(self) -> None:
         if not len(self.bikes) or len(self.bikes) != len(self.costs):
-            raise InputError("The size cost needs rows with both a number of bikes and a cost.")
+            raise InputError(tr("The size cost needs rows with both a number of bikes and a cost."))
         if not (np.isfinite(self.bikes).all() and (np.diff(self.bikes, prepend=0) > 0).all()):
-            raise InputError("List the size cost's numbers of bikes in rising order, above 0.")
+            raise InputError(tr("List the size cost's numbers of bikes in rising order, above 0."))
         if not (np.isfinite(self.costs).all() and (np.diff(self.costs, prepend=0) >= 0).all()):
             raise InputError(
-                "Size costs must be 0 or more, and a larger fence cannot cost less than a smaller."
+                tr(
+                    "Size costs must be 0 or more, and a larger fence cannot cost less than "
+                    "a smaller."
+                )
             )
 
     @cached_property
@@ -72,8 +76,11 @@ class Problem:
     """Maximise `alpha` x riders served - costs, with a service level of `t0` in every slot.
 
     `demand` is slots by buildings (one slot may be given flat), and `weights` says how often each
-    slot occurs. `budget` caps the sum of fixed costs. `max_bikes` holds in every slot, with
-    infinity for no limit. The arrays left out stay None; the properties below fill them in.
+    slot occurs. `budget` caps the sum of fixed costs. `peaks` is the most bikes that stand at each
+    building at once; by default, its largest demand. A fence's size is the peaks of the riders it
+    keeps, and `max_bikes` (infinity for no limit) and `size_cost` apply to that size.
+
+    The arrays left out stay None; the properties below fill them in.
     """
 
     pairs: Pairs
@@ -90,11 +97,12 @@ class Problem:
     budget: float | None = None
     max_bikes: Floats | None = None
     size_cost: SizeCost | None = None
+    peaks: Floats | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "demand", np.atleast_2d(np.asarray(self.demand, dtype=float)))
         if self.demand.shape[1:] != (self.building_count,) or not self.slot_count:
-            raise InputError("Demand needs one value per building in each slot.")
+            raise InputError(tr("Demand needs one value per building in each slot."))
         for name, kind in (
             ("fixed_cost", float),
             ("max_bikes", float),
@@ -104,26 +112,38 @@ class Problem:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=kind))
                 if getattr(self, name).shape != (self.site_count,):
-                    raise InputError(f"{name} needs one value per candidate site.")
-        _require_amount("Demand", self.demand)
-        _require_amount("The fixed cost", self.fixed_cost)
-        _require_amount("The easy walk (d0)", self.d0)
-        _require_amount("The give-up rate (k)", self.k, endless=True)
-        _require_amount("The income per rider (alpha)", self.alpha)
-        _require_amount("The budget", self.budget, endless=True)
-        _require_amount("The most fences", self.max_fences)
-        _require_amount("A site's most bikes", self.max_bikes, endless=True)
+                    raise InputError(tr("{name} needs one value per candidate site.", name=name))
+        if self.peaks is not None:
+            object.__setattr__(self, "peaks", np.asarray(self.peaks, dtype=float))
+            if np.shape(self.peaks) != (self.building_count,):
+                raise InputError(tr("The peaks need one value per building."))
+        _require_amount(translatable("Demand"), self.demand)
+        _require_amount(translatable("A building's peak"), self.peaks)
+        _require_amount(translatable("The fixed cost"), self.fixed_cost)
+        _require_amount(translatable("The easy walk (d0)"), self.d0)
+        _require_amount(translatable("The give-up rate (k)"), self.k, endless=True)
+        _require_amount(translatable("The income per rider (alpha)"), self.alpha)
+        _require_amount(translatable("The budget"), self.budget, endless=True)
+        _require_amount(translatable("The most fences"), self.max_fences)
+        _require_amount(translatable("A site's most bikes"), self.max_bikes, endless=True)
         if not 0 <= self.t0 <= 1:
-            raise InputError(f"The service target (T0) is {self.t0:g}. Enter a share from 0 to 1.")
+            raise InputError(
+                tr(
+                    "The service target (T0) is {value:g}. Enter a share from 0 to 1.",
+                    value=self.t0,
+                )
+            )
         if self.max_fences is not None and self.max_fences % 1:
-            raise InputError(f"The most fences is {self.max_fences:g}. Enter a whole number.")
+            raise InputError(
+                tr("The most fences is {value:g}. Enter a whole number.", value=self.max_fences)
+            )
         if (self.pinned & self.banned).any():
-            raise InputError("A site is both pinned (must) and banned (never). Choose one.")
+            raise InputError(tr("A site is both pinned (must) and banned (never). Choose one."))
         if self.weights is not None:
             weights = np.asarray(self.weights, dtype=float)
-            _require_amount("A slot's weight", weights)
+            _require_amount(translatable("A slot's weight"), weights)
             if weights.shape != (self.slot_count,) or not weights.any():
-                raise InputError("Give each slot a weight, with at least one above 0.")
+                raise InputError(tr("Give each slot a weight, with at least one above 0."))
             if abs(weights.sum() - 1) > 1e-12:
                 weights = weights / weights.sum()
             object.__setattr__(self, "weights", weights)
@@ -154,6 +174,11 @@ class Problem:
     def needed(self) -> Floats:
         """The fewest riders served in each slot that count as meeting `t0`."""
         return max(self.t0 - TOLERANCE, 0.0) * self.slot_demand
+
+    @cached_property
+    def bikes(self) -> Floats:
+        """The space that each building needs if all of its riders are kept."""
+        return self.demand.max(axis=0) if self.peaks is None else self.peaks
 
     @cached_property
     def pinned(self) -> Bools:
@@ -188,4 +213,10 @@ def _require_amount(label: str, value: Any, *, endless: bool = False) -> None:
     values = np.atleast_1d(np.asarray(value, dtype=float))
     usable = (values >= 0) & (endless | np.isfinite(values))
     if not usable.all():
-        raise InputError(f"{label} is {values[~usable][0]:g}. Enter a number that is 0 or more.")
+        raise InputError(
+            tr(
+                "{setting} is {value:g}. Enter a number that is 0 or more.",
+                setting=tr(label),
+                value=values[~usable][0],
+            )
+        )

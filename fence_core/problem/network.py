@@ -26,6 +26,7 @@ class Network:
     forced: Bools
     starts: Ints
     sites: Ints
+    metres: Floats
     shares: Floats
     floors: Floats
 
@@ -37,16 +38,23 @@ class Network:
         floors = kept_share(pairs.beyond, problem.d0, problem.k)
         if np.isfinite(problem.k) and not keep.all():
             floors = np.maximum(floors, NEGLIGIBLE_SHARE)
-        ids, starts, sites, metres = _select(pairs.starts, pairs.sites, pairs.metres, allowed, keep)
+        ids, starts, sites, kept = _select(pairs.starts, pairs.sites, allowed, keep)
+        metres = pairs.metres[kept]
         shares = kept_share(metres, problem.d0, problem.k)
-        return cls(problem, ids, problem.pinned[ids], starts, sites, shares, floors)
+        return cls(problem, ids, problem.pinned[ids], starts, sites, metres, shares, floors)
 
     def keep(self, sites: Bools | None = None, pairs: Bools | None = None) -> Network:
         """Only these sites and pairs. Forced sites always stay."""
         chosen = np.ones(len(self.ids), dtype=bool) if sites is None else sites | self.forced
-        kept, starts, numbers, shares = _select(self.starts, self.sites, self.shares, chosen, pairs)
-        return Network(
-            self.problem, self.ids[kept], self.forced[kept], starts, numbers, shares, self.floors
+        ids, starts, numbers, kept = _select(self.starts, self.sites, chosen, pairs)
+        return replace(
+            self,
+            ids=self.ids[ids],
+            forced=self.forced[ids],
+            starts=starts,
+            sites=numbers,
+            metres=self.metres[kept],
+            shares=self.shares[kept],
         )
 
     def without_floors(self) -> Network:
@@ -67,6 +75,11 @@ class Network:
     def ranks(self) -> Ints:
         """How many of its building's pairs come before each pair."""
         return np.arange(len(self.sites)) - self.starts[self.buildings]
+
+    @cached_property
+    def bikes(self) -> Floats:
+        """The space that each pair takes if all of its building's riders are sent along it."""
+        return self.problem.bikes[self.buildings] * self.shares
 
     @cached_property
     def best_shares(self) -> Floats:
@@ -98,15 +111,16 @@ class Network:
 
 
 def _select(
-    starts: Ints, sites: Ints, values: Floats, chosen: Bools, keep: Bools | None
-) -> tuple[Ints, Ints, Ints, Floats]:
-    """Filter sparse rows. Returns the chosen sites, then the rows renumbered to match."""
+    starts: Ints, sites: Ints, chosen: Bools, keep: Bools | None
+) -> tuple[Ints, Ints, Ints, Ints | slice]:
+    """Filter sparse rows: the chosen sites, the rows renumbered to match, and the pairs kept."""
     sites = np.require(sites, np.int32, ["C", "W"])
+    kept: Ints | slice = slice(None)
     if not chosen.all():
         keep = chosen[sites] if keep is None else keep & chosen[sites]
     if keep is not None and not keep.all():
         kept = np.flatnonzero(keep)
-        starts, sites, values = np.searchsorted(kept, starts), sites[kept], values[kept]
+        starts, sites = np.searchsorted(kept, starts), sites[kept]
     if not chosen.all():
         sites = (np.cumsum(chosen) - 1).astype(np.int32)[sites]
-    return np.flatnonzero(chosen), starts.astype(np.int64), sites, values
+    return np.flatnonzero(chosen), starts.astype(np.int64), sites, kept

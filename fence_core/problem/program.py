@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from fence_core.arrays import Floats, Ints
+from fence_core.errors import Cancelled
+from fence_core.text.language import tr
+
+ShouldStop = Callable[[], bool] | None
 
 # These LPs are nearly tight, so plain branching beats restarts, cuts and strong branching.
 PLAIN_BRANCHING: dict[str, Any] = {
@@ -71,6 +76,19 @@ class Program:
             whole.astype(np.int32),
         )
         return highs
+
+
+def run(highs: Any, should_stop: ShouldStop) -> None:
+    """Raises `Cancelled` if stopped."""
+    if should_stop is not None:
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+        if highs.getNumCol() > 20_000:  # Smaller LPs end sooner than it pays to ask.
+            highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+    highs.run()
+    highs.cbMipInterrupt.clear()
+    highs.cbSimplexInterrupt.clear()
+    if should_stop is not None and should_stop():
+        raise Cancelled(tr("Stopped while scoring a layout."))
 
 
 def solution(highs: Any) -> Floats | None:

@@ -9,8 +9,10 @@ import numpy as np
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.distances.pairs import Pairs
 from fence_core.errors import InputError
-from fence_core.problem.assignment import Assignment, ShouldStop, assign
+from fence_core.problem.assignment import Assignment, assign
 from fence_core.problem.model import Problem
+from fence_core.problem.program import ShouldStop
+from fence_core.text.language import tr
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,8 @@ class Score:
     """A layout's figures.
 
     `served` and `levels` are per slot, and `service_level` weighs the slots. `nearest` and `metres`
-    are per building, with -1 and infinity where no fence is in reach. `loads` is slots by sites.
+    are per building, with -1 and infinity where no fence is in reach. `loads` is riders, slots by
+    sites, and `sizes` is the bikes that each site must hold, unrounded.
     """
 
     objective: float
@@ -31,7 +34,12 @@ class Score:
     nearest: Ints
     metres: Floats
     loads: Floats
+    sizes: Floats
     assignment: Assignment
+
+    @property
+    def cost(self) -> float:
+        return self.fixed_cost + self.size_cost
 
 
 def score(problem: Problem, layout: Bools, *, should_stop: ShouldStop = None) -> Score:
@@ -42,11 +50,12 @@ def score(problem: Problem, layout: Bools, *, should_stop: ShouldStop = None) ->
     layout = as_layout(problem, layout)
     nearest, metres = nearest_open(problem.pairs, layout)
     assignment = assign(problem, layout, nearest, metres, should_stop)
-    loads = assignment.loads(problem)
+    loads = np.array([assignment.at_sites(riders, len(layout)) for riders in problem.demand])
+    sizes = assignment.at_sites(problem.bikes, len(layout))
     served, demand = loads.sum(axis=1), problem.slot_demand
     mean_served, mean_demand = problem.slot_weights @ served, problem.slot_weights @ demand
     fixed_cost = float(problem.fixed_cost[layout].sum())
-    size_cost = float(problem.size_cost.at(loads.max(axis=0)).sum()) if problem.size_cost else 0.0
+    size_cost = float(problem.size_cost.at(sizes).sum()) if problem.size_cost else 0.0
     return Score(
         objective=float(problem.alpha * mean_served - fixed_cost - size_cost),
         served=served,
@@ -64,6 +73,7 @@ def score(problem: Problem, layout: Bools, *, should_stop: ShouldStop = None) ->
         nearest=nearest,
         metres=metres,
         loads=loads,
+        sizes=sizes,
         assignment=assignment,
     )
 
@@ -71,7 +81,7 @@ def score(problem: Problem, layout: Bools, *, should_stop: ShouldStop = None) ->
 def as_layout(problem: Problem, layout: Bools) -> Bools:
     """Refuse anything that is not one flag per site."""
     if np.shape(layout) != (problem.site_count,):
-        raise InputError("The layout does not match the candidate sites. Solve again.")
+        raise InputError(tr("The layout does not match the candidate sites. Solve again."))
     return np.asarray(layout, dtype=bool)
 
 

@@ -21,6 +21,7 @@ from fence_core.solver.kernels import jit
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.search import Search
 from fence_core.solver.thread_pool import POLL_SECONDS, ThreadPool
+from fence_core.text.language import tr
 
 _LOCK = threading.Lock()
 _LOADED = threading.Event()
@@ -56,7 +57,7 @@ def await_kernels(should_stop: Callable[[], bool] | None) -> None:
         compiling.start()
         while compiling.is_alive():
             if should_stop():
-                raise Cancelled("Stopped before the search began.")
+                raise Cancelled(tr("Stopped before the search began."))
             compiling.join(POLL_SECONDS)
     compile_kernels()
 

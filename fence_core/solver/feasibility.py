@@ -2,88 +2,122 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from math import floor
 
 import numpy as np
 
 from fence_core.arrays import Floats
 from fence_core.errors import NoPlanError
-from fence_core.problem.model import Problem, kept_share
-from fence_core.problem.score import nearest_open
+from fence_core.problem.model import TOLERANCE, Problem, kept_share
+from fence_core.problem.program import ShouldStop
+from fence_core.problem.score import Score, nearest_open, score
+from fence_core.text.formats import listed
+from fence_core.text.language import tr, trn
 
 
 class UnreachableError(NoPlanError):
     """Even with every allowed site open, the service target is missed.
 
     `best_level` is the level then reached in the worst slot, number `slot`, and `lost` is the
-    riders that each building loses in that slot.
+    riders that each building loses in that slot. Of those, `lost_to_space` would ride if no fence
+    were ever full, and `lost_to_distance` have no allowed site near enough.
     """
 
-    def __init__(self, message: str, best_level: float, slot: int, lost: Floats) -> None:
+    def __init__(
+        self,
+        message: str,
+        best_level: float,
+        slot: int,
+        lost: Floats,
+        lost_to_space: Floats | None = None,
+    ) -> None:
         super().__init__(message)
         self.best_level, self.slot, self.lost = best_level, slot, lost
+        self.lost_to_space = np.zeros_like(lost) if lost_to_space is None else lost_to_space
+        self.lost_to_distance = lost - self.lost_to_space
 
-    def __reduce__(self) -> tuple[type, tuple[str, float, int, Floats]]:
-        return type(self), (str(self), self.best_level, self.slot, self.lost)
+    def __reduce__(self) -> tuple[type, tuple[str, float, int, Floats, Floats]]:
+        return type(self), (str(self), self.best_level, self.slot, self.lost, self.lost_to_space)
 
 
 def require_possible(problem: Problem) -> None:
     """Raise `NoPlanError` for the conflicts that need no search to see."""
     _require_room_for_pins(problem)
     kept = _best_shares(problem, with_bans=True)
-    served = problem.demand * kept
-    if (served.sum(axis=1) >= problem.needed).all():
+    if _suffices(problem, kept):
         return
-    if (problem.demand @ _best_shares(problem, with_bans=False) >= problem.needed).all():
-        remedy = "The banned sites are the cause: allow some of them again, or lower the target."
+    if _suffices(problem, _best_shares(problem, with_bans=False)):
+        remedy = tr(
+            "The banned sites are the cause: allow some of them again, or lower the target."
+        )
     else:
-        remedy = (
+        remedy = tr(
             "Lower the target, allow a longer easy walk (d0), or add candidate sites near the "
             "buildings that lose the most riders."
         )
-    unknown = kept_share(problem.pairs.beyond, problem.d0, problem.k)
-    if (problem.demand @ np.maximum(kept, unknown) >= problem.needed).all():
-        raise NoPlanError(
-            f"No plan was found that meets {_target(problem)} on the walks that were measured, "
-            f"though longer walks might reach it. {remedy}"
+    if _suffices(problem, np.maximum(kept, _unmeasured_shares(problem))):
+        finding = tr(
+            "No plan was found that meets the service target (T0) of {target:.6g}% on the walks "
+            "that were measured, though longer walks might reach it.",
+            target=100 * problem.t0,
         )
-    raise _unreachable(problem, served, remedy)
+        raise NoPlanError(f"{finding} {remedy}")
+    raise _unreachable(problem, _all_open(problem, None), remedy)
 
 
-def crowded_out(problem: Problem, served: Floats) -> UnreachableError:
-    """The error for space limits that leave only `served` (slots by buildings) with all open."""
-    remedy = (
-        "The space limits are the cause: allow more bikes per fence, add candidate sites, "
-        "or lower the target."
-    )
-    return _unreachable(problem, served, remedy)
+def require_space(problem: Problem, should_stop: ShouldStop) -> Score:
+    """Score all allowed sites open. Raises `UnreachableError` if space is surely too short."""
+    scored = _all_open(problem, should_stop)
+    # Unmeasured walks can lift a slot's level by no more than the share of riders they keep.
+    unmeasured = problem.demand @ _unmeasured_shares(problem)
+    lift = (unmeasured / np.maximum(problem.slot_demand, 1e-300)).max()
+    if scored.levels.min() + lift < problem.t0 - TOLERANCE:
+        remedy = tr(
+            "The space limits are the cause: allow more bikes per fence, add candidate sites, "
+            "or lower the target."
+        )
+        raise _unreachable(problem, scored, remedy)
+    return scored
 
 
 def no_plan(problem: Problem, *, proven: bool) -> NoPlanError:
     """The error for a search that ended with nothing, naming the rules that are in the way."""
-    rules, remedies = [], ["lower the target"]
+    rules, remedies = [], []
     if problem.max_fences is not None:
-        rules.append(f"at most {_fences(problem.max_fences)}")
-        remedies.append("allow more fences")
+        rules.append(trn("at most {n:,} fence", "at most {n:,} fences", problem.max_fences))
+        remedies.append(tr("allow more fences"))
     if problem.budget is not None and np.isfinite(problem.budget):
-        rules.append(f"a budget of {problem.budget:,.10g}")
-        remedies.append("raise the budget")
+        rules.append(tr("a budget of {budget:,.10g}", budget=problem.budget))
+        remedies.append(tr("raise the budget"))
     if rules and problem.pinned.any():
-        rules.append(f"{_fences(int(problem.pinned.sum()))} pinned")
-        remedies.append("unpin some sites")
+        rules.append(trn("{n:,} fence pinned", "{n:,} fences pinned", int(problem.pinned.sum())))
+        remedies.append(tr("unpin some sites"))
     if np.isfinite(problem.space).any():
-        rules.append("the space limits")
-        remedies.append("allow more bikes per fence")
+        rules.append(tr("the space limits"))
+        remedies.append(tr("allow more bikes per fence"))
     if rules and problem.banned.any():
-        rules.append("the banned sites")
-        remedies.append("lift some bans")
-    goal = _target(problem) + (f" with {_listed(rules, 'and')}" if rules else "")
+        rules.append(tr("the banned sites"))
+        remedies.append(tr("lift some bans"))
+    fields = {
+        "target": 100 * problem.t0,
+        "rules": listed(rules or [tr("these sites")]),
+        "remedies": listed(remedies or [tr("add candidate sites")]),
+    }
     if proven:
-        advice = _listed(remedies, "or").capitalize()
-        return NoPlanError(f"No plan can meet {goal}: this is proven impossible. {advice}.")
-    advice = _listed(["search for longer", *remedies], "or").capitalize()
+        return NoPlanError(
+            tr(
+                "No plan can meet the service target (T0) of {target:.6g}% with {rules}: this is "
+                "proven impossible. Lower the target, or {remedies}.",
+                **fields,
+            )
+        )
     return NoPlanError(
-        f"No plan that meets {goal} was found in the time, though one may exist. {advice}."
+        tr(
+            "No plan that meets the service target (T0) of {target:.6g}% with {rules} was found "
+            "in the time, though one may exist. Search for longer, lower the target or {remedies}.",
+            **fields,
+        )
     )
 
 
@@ -91,14 +125,28 @@ def _require_room_for_pins(problem: Problem) -> None:
     count, cost = int(problem.pinned.sum()), problem.fixed_cost[problem.pinned].sum()
     if count > problem.fence_limit:
         raise NoPlanError(
-            f"The plan must keep {_fences(count)} pinned, but may have at most "
-            f"{problem.max_fences}. Allow more fences or unpin some sites."
+            trn(
+                "The plan must keep {n:,} fence pinned, but may have at most {most:,}. "
+                "Allow more fences or unpin some sites.",
+                "The plan must keep {n:,} fences pinned, but may have at most {most:,}. "
+                "Allow more fences or unpin some sites.",
+                count,
+                most=problem.max_fences,
+            )
         )
     if cost > problem.cost_limit:
         raise NoPlanError(
-            f"The pinned fences cost {cost:,.10g}, more than the budget of {problem.budget:,.10g}. "
-            "Raise the budget or unpin some sites."
+            tr(
+                "The pinned fences cost {cost:,.10g}, more than the budget of {budget:,.10g}. "
+                "Raise the budget or unpin some sites.",
+                cost=cost,
+                budget=problem.budget,
+            )
         )
+
+
+def _suffices(problem: Problem, kept: Floats) -> bool:
+    return bool((problem.demand @ kept >= problem.needed).all())
 
 
 def _best_shares(problem: Problem, *, with_bans: bool) -> Floats:
@@ -106,29 +154,35 @@ def _best_shares(problem: Problem, *, with_bans: bool) -> Floats:
     return kept_share(metres, problem.d0, problem.k)
 
 
-def _unreachable(problem: Problem, served: Floats, remedy: str) -> UnreachableError:
-    demand = problem.slot_demand
-    levels = np.divide(served.sum(axis=1), demand, out=np.ones(len(demand)), where=demand > 0)
-    slot = int(levels.argmin())
-    where = " in the worst slot" if problem.slot_count > 1 else ""
+def _unmeasured_shares(problem: Problem) -> Floats:
+    return kept_share(problem.pairs.beyond, problem.d0, problem.k)
+
+
+def _all_open(problem: Problem, should_stop: ShouldStop) -> Score:
+    return score(replace(problem, size_cost=None), ~problem.banned, should_stop=should_stop)
+
+
+def _unreachable(problem: Problem, scored: Score, remedy: str) -> UnreachableError:
+    # Several slots can tie for the worst. The busiest of them says most about where riders go.
+    tied = scored.levels <= scored.levels.min() + 1e-9
+    slot = int(np.where(tied, problem.slot_demand, -1.0).argmax())
+    level, riders = float(scored.levels[slot]), problem.demand[slot]
+    kept = scored.assignment.kept_by_building(problem.building_count)
+    lost = riders * np.maximum(1 - kept, 0.0)
+    too_far = riders * (1 - kept_share(scored.metres, problem.d0, problem.k))
     # Rounded down, so that the level shown can be entered as the target.
-    shown = floor(levels[slot] * 1000 + 1e-7) / 10
-    return UnreachableError(
-        f"No plan can meet {_target(problem)}: with every allowed site open, the service level "
-        f"reaches only {shown:g}%{where}. {remedy}",
-        float(levels[slot]),
-        slot,
-        np.maximum(problem.demand[slot] - served[slot], 0.0),
-    )
-
-
-def _target(problem: Problem) -> str:
-    return f"the service target (T0) of {100 * problem.t0:.6g}%"
-
-
-def _fences(count: int) -> str:
-    return "1 fence" if count == 1 else f"{count:,} fences"
-
-
-def _listed(items: list[str], word: str) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} {word} {items[-1]}"
+    fields = {"target": 100 * problem.t0, "best": floor(level * 1000 + 1e-7) / 10}
+    if problem.slot_count > 1:
+        finding = tr(
+            "No plan can meet the service target (T0) of {target:.6g}%: with every allowed site "
+            "open, the service level reaches only {best:g}% in the worst slot.",
+            **fields,
+        )
+    else:
+        finding = tr(
+            "No plan can meet the service target (T0) of {target:.6g}%: with every allowed site "
+            "open, the service level reaches only {best:g}%.",
+            **fields,
+        )
+    crowded = np.where(lost - too_far > 1e-9 * riders, lost - too_far, 0.0)
+    return UnreachableError(f"{finding} {remedy}", level, slot, lost, crowded)

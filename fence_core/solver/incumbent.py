@@ -9,12 +9,29 @@ import numpy as np
 from fence_core.arrays import Bools
 from fence_core.errors import Cancelled
 from fence_core.problem.model import Problem
-from fence_core.problem.score import Score
+from fence_core.problem.program import ShouldStop
+from fence_core.problem.score import Score, score
 from fence_core.solver.feasibility import no_plan
 from fence_core.solver.relaxation import round_down
 from fence_core.solver.result import PROVEN, STOPPED, Generation, Result
+from fence_core.text.language import tr
 
 GRACE_SECONDS = 0.9
+# A fence with fewer riders than this in every slot serves nobody.
+NOBODY = 1e-7
+
+
+def without_idle_fences(
+    problem: Problem, layout: Bools, should_stop: ShouldStop
+) -> tuple[Bools, Score]:
+    """The layout less its unpinned fences that serve nobody, with its score."""
+    scored = score(problem, layout, should_stop=should_stop)
+    while (idle := layout & ~problem.pinned & (scored.loads.max(axis=0) < NOBODY)).any():
+        fewer = score(problem, layout & ~idle, should_stop=should_stop)
+        if scored.feasible and not fewer.feasible:
+            break
+        layout, scored = layout & ~idle, fewer
+    return layout, scored
 
 
 class Incumbent:
@@ -42,8 +59,7 @@ class Incumbent:
         """Objectives closer than this are equal but for rounding."""
         if self.score is None:
             return 0.0
-        costs = self.score.fixed_cost + self.score.size_cost
-        return 1e-6 + 2e-9 * abs(self.score.objective) + 1e-7 * costs
+        return 1e-6 + 2e-9 * abs(self.score.objective) + 1e-7 * self.score.cost
 
     @property
     def proven(self) -> bool:
@@ -72,7 +88,7 @@ class Incumbent:
     def result(self, stopped_by: str) -> Result:
         if self.layout is None or self.score is None:
             if stopped_by == STOPPED:
-                raise Cancelled("Stopped before any plan was found.")
+                raise Cancelled(tr("Stopped before any plan was found."))
             raise no_plan(self.problem, proven=self.impossible)
         return Result(
             layout=self.layout,

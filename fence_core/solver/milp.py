@@ -12,18 +12,18 @@ from fence_core.errors import FenceError
 from fence_core.problem.formulation import formulate
 from fence_core.problem.model import Problem
 from fence_core.problem.network import Network
-from fence_core.problem.score import score
 from fence_core.solver import result
 from fence_core.solver.compilation import await_kernels
 from fence_core.solver.exact import Outcome
 from fence_core.solver.feasibility import require_possible
-from fence_core.solver.incumbent import GRACE_SECONDS, Incumbent
+from fence_core.solver.incumbent import GRACE_SECONDS, Incumbent, without_idle_fences
 from fence_core.solver.options import SearchOptions, require_time_limit
 from fence_core.solver.presolve import exact_core
 from fence_core.solver.result import Result
 from fence_core.solver.search import SETTLED, Search
 from fence_core.solver.thread_pool import POLL_SECONDS, Interrupted, ThreadPool
 from fence_core.solver.worker import Worker
+from fence_core.text.language import tr
 
 # The search for a start ends after this many generations without progress, or in all.
 START_STALL, SPLIT_STALL, START_GENERATIONS = 4, 40, 200
@@ -75,8 +75,7 @@ def solve_exact(
 
 
 def _offer(incumbent: Incumbent, pool: ThreadPool, layout: Bools) -> None:
-    scored = pool.run(lambda: score(incumbent.problem, layout, should_stop=pool.dismissed))
-    incumbent.offer(layout, scored)
+    incumbent.offer(*pool.run(without_idle_fences, incumbent.problem, layout, pool.dismissed))
 
 
 def _presolve(incumbent: Incumbent, pool: ThreadPool, warm_start: Bools | None) -> Network:
@@ -100,8 +99,10 @@ def _follow(incumbent: Incumbent, pool: ThreadPool, worker: Worker, core: Networ
             continue
         if news is None:
             raise FenceError(
-                "The exact check ended unexpectedly, most likely for lack of memory. "
-                "Use the HGAA's plan and its bound, or try fewer candidate sites."
+                tr(
+                    "The exact check ended unexpectedly, most likely for lack of memory. "
+                    "Use the HGAA's plan and its bound, or try fewer candidate sites."
+                )
             )
         outcome = news
         if outcome.chosen is not None and outcome.objective > objective:

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 from fence_core.arrays import Bools, Ints
 from fence_core.problem.score import Score
+from fence_core.text.language import translatable
 
 # Why a run ended. Each completes the sentence "Stopped because ...".
-PROVEN = "the plan is proven the best possible"
-STALLED = "no better plan was turning up"
-CLOSE_ENOUGH = "the plan is very near the best possible"
-OUT_OF_TIME = "the time limit was reached"
-ALL_GENERATIONS = "all generations were run"
-STOPPED = "you stopped it"
-SEARCHED = "the exact search finished"
+PROVEN = translatable("the plan is proven the best possible")
+STALLED = translatable("no better plan was turning up")
+CLOSE_ENOUGH = translatable("the plan is very near the best possible")
+OUT_OF_TIME = translatable("the time limit was reached")
+ALL_GENERATIONS = translatable("all generations were run")
+STOPPED = translatable("you stopped it")
+SEARCHED = translatable("the exact search finished")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,22 @@ class Result:
     def gap(self) -> float | None:
         """The most by which the best plan could beat this one, as a share of this objective."""
         return None if self.bound is None else relative_gap(self.score.objective, self.bound)
+
+    @property
+    def cost_gap(self) -> float | None:
+        """The same as a share of this plan's cost, which unlike a profit is seldom near zero.
+
+        None if there is no bound, or if an unproven plan costs nothing.
+        """
+        return gap_of_cost(self.score.objective, self.bound, self.score.cost)
+
+
+def gap_of_cost(objective: float, bound: float | None, cost: float) -> float | None:
+    if bound is None:
+        return None
+    if bound <= objective + 1e-6:
+        return 0.0
+    return (bound - objective) / cost if cost > 0 else None
 
 
 def relative_gap(objective: float, bound: float) -> float:

@@ -6,16 +6,13 @@ One that is interrupted leaves the incumbent as it was.
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from fence_core.arrays import Bools
-from fence_core.problem.network import NEGLIGIBLE_SHARE
-from fence_core.problem.score import Score, as_layout, score
+from fence_core.problem.score import Score, as_layout
 from fence_core.solver.breeding import Breeder, Member, Mutation
-from fence_core.solver.feasibility import crowded_out
-from fence_core.solver.incumbent import Incumbent
+from fence_core.solver.feasibility import require_space
+from fence_core.solver.incumbent import Incumbent, without_idle_fences
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.population import BREEDERS, Population
 from fence_core.solver.presolve import exact_core, whole_network
@@ -146,24 +143,13 @@ class Search:
             key = np.flatnonzero(layout).tobytes()
             if key not in self._scored:
                 self._scored.add(key)
-                plans.append(
-                    (layout, score(self._problem, layout, should_stop=self._pool.dismissed))
-                )
+                plans.append(without_idle_fences(self._problem, layout, self._pool.dismissed))
         return plans
 
     def _widest(self) -> Bools:
         """The sites that are used when all are open: feasible, unless fences or money run out."""
         problem = self._problem
-        scored = score(
-            replace(problem, size_cost=None), ~problem.banned, should_stop=self._pool.dismissed
-        )
-        if (scored.served < problem.needed).any() and (
-            self.relaxation.network.floors <= NEGLIGIBLE_SHARE
-        ).all():
-            served, sent = np.zeros_like(problem.demand), scored.assignment
-            np.add.at(served, (sent.slot, sent.building), sent.riders)
-            raise crowded_out(problem, served)
-        return scored.loads.any(axis=0) | problem.pinned
+        return require_space(problem, self._pool.dismissed).loads.any(axis=0) | problem.pinned
 
     def _repair(self, number: int) -> list[Bools]:
         """Start the prover when the search slows, and take its plan at a set generation."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import copy_context
 from typing import Any, TypeVar
 
 from fence_core.solver.kernels.tables import flags
@@ -25,7 +26,7 @@ class ThreadPool:
         self._pool = ThreadPoolExecutor(4, thread_name_prefix="fence-search")
 
     def start(self, job: Callable[..., T], *arguments: Any) -> Future[T]:
-        return self._pool.submit(job, *arguments)
+        return self._pool.submit(copy_context().run, job, *arguments)  # With the caller's language.
 
     def dismissed(self) -> bool:
         return bool(self.halt[0])

@@ -41,6 +41,8 @@ def random_problem(seed, extensions=(), *, buildings=6, sites=6):
         settings["budget"] = float(random.integers(0, 3 * sites) * 7)
     if "space" in extensions:
         settings["max_bikes"] = random.choice([0, 20, 35, 50, 80, np.inf], sites)
+    if "slots" in extensions and random.random() < 0.7:
+        settings["peaks"] = random.integers(0, 80, buildings) * (random.random(buildings) < 0.9)
     if "convex" in extensions:
         settings["size_cost"] = SizeCost((25.0, 60.0), (3.0, float(random.integers(10, 60))))
     if "concave" in extensions:
@@ -82,17 +84,15 @@ def plain_objective(problem, layout):
 
 def _best_split(problem, kept, space, income, needed):
     """One dense LP for each way of putting every fence on one straight piece of the size cost."""
-    slots, (buildings, fences) = len(income), kept.shape
-    riders = problem.demand[:, :, None] * kept
-    s, b, f = (index.ravel() for index in np.indices(riders.shape))
-    whole = (s * buildings + b == np.arange(slots * buildings)[:, None]) * 1.0
-    service = -1.0 * (s == np.arange(slots)[:, None]) * riders.ravel()
-    loads = (s * fences + f == np.arange(slots * fences)[:, None]) * riders.ravel()
-    sizes = np.vstack(
-        [np.zeros((len(whole) + slots, fences)), -np.tile(np.eye(fences), (slots, 1))]
-    )
-    matrix = np.hstack([np.vstack([whole, service, loads]), sizes])
-    limits = np.concatenate([np.ones(len(whole)), -needed, np.zeros(len(loads))])
+    buildings, fences = kept.shape
+    peaks = problem.demand.max(axis=0) if problem.peaks is None else problem.peaks
+    b, f = (index.ravel() for index in np.indices(kept.shape))
+    riders = problem.demand[:, b] * kept.ravel()
+    whole = (b == np.arange(buildings)[:, None]) * 1.0
+    loads = (f == np.arange(fences)[:, None]) * peaks[b] * kept.ravel()
+    sizes = np.vstack([np.zeros((buildings + len(income), fences)), -np.eye(fences)])
+    matrix = np.hstack([np.vstack([whole, -riders, loads]), sizes])
+    limits = np.concatenate([np.ones(buildings), -needed, np.zeros(fences)])
     size = problem.size_cost or SizeCost((1.0,), (0.0,))
     x, y = np.array([0, *size.bikes]), np.array([0, *size.costs])
     slopes, ends = np.diff(y) / np.diff(x), np.append(x[1:-1], np.inf)
@@ -102,10 +102,10 @@ def _best_split(problem, kept, space, income, needed):
         if (low > high).any():
             continue
         found = linprog(
-            np.append(-income[s] * riders.ravel(), slopes[choice]),
+            np.append(-income @ riders, slopes[choice]),
             matrix,
             limits,
-            bounds=[(0, 1)] * riders.size + list(zip(low, high, strict=True)),
+            bounds=[(0, 1)] * kept.size + list(zip(low, high, strict=True)),
         )
         if found.status == 0:
             best = max(best, -found.fun - (y[choice] - slopes[choice] * low).sum())

@@ -57,7 +57,8 @@ def test_riders_split_when_a_fence_is_full():
         (1, 1, 50),
     ]
     assert sent.share == pytest.approx([0.75, 0.25, 1])
-    assert sent.riders == pytest.approx([60, 10, 20])
+    assert sent.kept == pytest.approx([0.75, 0.125, 1])
+    assert scored.sizes == pytest.approx([60, 30])
 
 
 def test_overflow_walks_as_far_as_it_must():
@@ -73,6 +74,41 @@ def test_dear_bikes_are_bought_only_as_far_as_the_target():
     assert scored.size_cost == pytest.approx(5 + 3 * 20)
 
 
+def test_a_fence_holds_the_peaks_of_its_buildings_though_they_come_at_different_times():
+    problem = from_matrix([[0], [150]], [[30, 0], [0, 20]], k=HALF_AT_150, t0=0)
+    assert score(problem, np.array([True])).sizes == pytest.approx([30 + 20 / 2])
+    assert score(replace(problem, peaks=[70, 50]), np.array([True])).sizes == pytest.approx([95])
+
+
+def test_a_limit_on_standing_bikes_turns_riders_away_in_every_slot():
+    problem = from_matrix([[0]], [[10], [30]], t0=0, peaks=[200], max_bikes=[50])
+    assert score(problem, np.array([True])).served == pytest.approx([2.5, 7.5])
+
+
+def test_space_goes_to_a_quiet_slot_as_far_as_its_target():
+    problem = from_matrix([[0], [0]], [[90, 0], [0, 10]], t0=0.4, peaks=[100, 100], max_bikes=[100])
+    scored = score(problem, np.array([True]))
+    assert scored.feasible
+    assert scored.levels == pytest.approx([0.6, 0.4])
+
+
+def test_a_target_out_of_reach_lifts_the_worst_slot_and_then_the_others():
+    walks = [[0, np.inf], [0, np.inf], [np.inf, 0], [np.inf, 0]]
+    demand = np.diag([90, 10, 90, 10])
+    problem = from_matrix(walks, demand, t0=0.7, peaks=[100] * 4, max_bikes=[60, 150])
+    assert score(problem, BOTH).levels == pytest.approx([0.3, 0.3, 0.8, 0.7])
+
+
+def test_ties_go_to_the_shorter_walks():
+    problem = from_matrix([[10, 20, 30], [5, 45, 48]], [10, 10], max_bikes=[10, 10, 10], alpha=0)
+    assert score(problem, np.ones(3, dtype=bool)).assignment.metres.tolist() == [20, 5]
+
+
+def test_a_building_with_bikes_but_no_riders_gets_the_space_that_is_left():
+    problem = from_matrix([[0, 9], [0, 5]], [30, 0], peaks=[30, 40], max_bikes=[20, 30])
+    assert score(problem, BOTH).assignment.kept_by_building(2) == pytest.approx([1, 0.5])
+
+
 def test_size_is_charged_on_the_peak_slot():
     problem = from_matrix([[0]], [[30], [100]], t0=1, size_cost=SizeCost((10,), (2,)))
     assert score(problem, np.array([True])).size_cost == pytest.approx(20)
@@ -86,27 +122,24 @@ def test_score_agrees_with_a_separate_scorer(seed, extra):
     scored, expected = score(problem, layout), plain_objective(problem, layout)
     assert scored.feasible == np.isfinite(expected)
     assert not scored.feasible or scored.objective == pytest.approx(expected, abs=1e-5)
-    assert (scored.loads <= problem.space).all()
+    assert (scored.sizes <= problem.space).all()
     sent = scored.assignment
     assert (sent.metres == matrix_of(problem)[sent.building, sent.site]).all()
     kept = kept_share(sent.metres, problem.d0, problem.k)
-    assert sent.riders == pytest.approx(
-        problem.demand[sent.slot, sent.building] * sent.share * kept
-    )
-    assert (np.bincount(sent.slot * 100 + sent.building, sent.share) <= 1 + 1e-9).all()
+    assert sent.kept == pytest.approx(sent.share * kept)
+    assert (np.bincount(sent.building, sent.share) <= 1 + 1e-9).all()
 
 
-@pytest.mark.parametrize("shape", ["convex", "concave"])
 @pytest.mark.parametrize("seed", range(5))
-def test_the_shortcut_for_large_size_costs_stays_feasible(seed, shape, monkeypatch):
-    problem = random_problem(seed, ("slots", "space", shape), buildings=12, sites=8)
+def test_the_shortcut_for_large_size_costs_stays_feasible(seed, monkeypatch):
+    problem = random_problem(seed, ("slots", "space", "concave"), buildings=12, sites=8)
     layout = np.ones(8, dtype=bool)
     exact = score(problem, layout)
     monkeypatch.setattr(assignment, "EXACT_FLOWS", 0)
     quick = score(problem, layout)
     assert quick.feasible == exact.feasible
     assert quick.objective <= exact.objective + 1e-5
-    assert (quick.loads <= problem.space).all()
+    assert (quick.sizes <= problem.space).all()
 
 
 def test_nearest_is_found_far_along_a_long_row():

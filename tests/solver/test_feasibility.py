@@ -36,6 +36,18 @@ def test_space_limits_lower_the_best_level(solver):
     assert refusal.value.lost == pytest.approx([30, 0, 0], abs=1e-9)
 
 
+@pytest.mark.parametrize("t0", [0.7, 0.9])
+def test_riders_lost_to_space_are_told_from_those_lost_to_distance(t0):
+    walks = [[0, FAR], [FAR, 150]]
+    problem = from_matrix(walks, [60, 40], k=np.log(2) / 100, t0=t0, max_bikes=[45, 99])
+    with pytest.raises(UnreachableError) as refusal:
+        solve(problem)
+    error = pickle.loads(pickle.dumps(refusal.value))
+    assert error.best_level == pytest.approx(0.65)
+    assert error.lost_to_space == pytest.approx([15, 0])
+    assert error.lost_to_distance == pytest.approx([0, 20])
+
+
 @both_solvers
 @pytest.mark.parametrize(
     ("settings", "words"),

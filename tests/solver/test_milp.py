@@ -72,7 +72,7 @@ def test_the_process_ends_when_its_parent_goes(slow):
     network, worker = Network.of(slow, ~slow.banned), Worker()
     worker.submit(formulate(network), len(network.ids), np.ones(len(network.ids), dtype=bool))
     try:
-        assert not worker.findings.get(timeout=60).finished
+        assert not worker.outcomes.get(timeout=60).finished
         worker._process.stdin.close()  # As the system does when a parent ends.
         assert worker._process.wait(timeout=30) == 0
     finally:
