@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
@@ -17,7 +16,7 @@ from fence_core.demand.trips import RideRates
 from fence_core.distances.pairs import TripLengths
 from fence_core.timetable.model import Timetable
 
-_NEGLIGIBLE_RIDERS = 1e-9
+PEOPLE_PER_BIKE = 20
 
 
 def estimate_demand(
@@ -36,5 +35,11 @@ def estimate_demand(
         demand = flow_demand(buildings, timetable, rates, settings)
     else:
         demand = split_demand(buildings, timetable, rates, settings)
-    riders = np.where(demand.riders > _NEGLIGIBLE_RIDERS, demand.riders, 0.0)
-    return replace(demand, riders=riders).with_given(given)
+    if settings.correction is not None:
+        demand = demand.scaled(settings.correction.for_kinds(buildings["kind"]))
+    return demand.with_given(given)
+
+
+def modest_fleet(buildings: gpd.GeoDataFrame) -> float:
+    """A round guess from head counts, which count a person at home, in class and at lunch."""
+    return max(1.0, float(f"{buildings['people'].sum() / PEOPLE_PER_BIKE:.2g}"))

@@ -1,6 +1,6 @@
 """Timetable flows: riders from the moves between one slot and the next."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
@@ -11,52 +11,57 @@ from fence_core.demand.bells import day_of_flows, homes_for
 from fence_core.demand.interface import Demand
 from fence_core.demand.settings import DemandSettings
 from fence_core.demand.trips import Move, RideRates, travellers
+from fence_core.text.language import tr
 from fence_core.timetable.model import Slot, Timetable
+
+NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class FlowDemand(Demand):
-    """`moves` holds each slot's moves, and is empty unless they explain all of the demand."""
+    """`moves` holds each slot's moves, and `modelled` their departures and arrivals unscaled."""
 
     model = "flows"
     follows_people = True
 
     moves: tuple[tuple[Move, ...], ...]
     rates: RideRates
-
-    @property
-    def knows_both_ends(self) -> bool:
-        return bool(self.moves)
+    modelled: Floats
 
     def rides(self, slot: int, kept: Floats | None = None) -> tuple[Floats, Floats]:
-        return self.rates.rides(self.moves[slot], kept)
+        if kept is None:
+            return super().rides(slot)
+        thinned, whole = np.array(self.rates.rides(self.moves[slot], kept)), self.modelled[slot]
+        left = np.divide(thinned, whole, out=np.array([kept, kept]), where=whole > NEGLIGIBLE)
+        departures, arrivals = super().rides(slot)
+        return departures * left[0], arrivals * left[1]
 
     def main_flows(self, slot: int, most: int = 15) -> pd.DataFrame:
-        if not self.moves:
-            return super().main_flows(slot)
         moves, zone = self.moves[slot], self.rates.lengths.zone
-        departures, arrivals = self.rates.rides(moves)
+        (departures, arrivals), modelled = self.rides(slot), self.modelled[slot, 0]
         # Only the busiest ends can carry the largest flows, which keeps a city's table small.
         starts, ends = np.argsort(-departures)[:300], np.argsort(-arrivals)[:300]
         riders = np.zeros((len(starts), len(ends)))
         for move in moves:
             riders += np.outer(move.leaving[starts], move.heading[ends])
         riders *= self.rates.between_zones[np.ix_(zone[starts], zone[ends])]
+        riders *= (departures / np.maximum(modelled, NEGLIGIBLE))[starts, None]
         riders[starts[:, None] == ends] = 0
         top = np.unravel_index(np.argsort(-riders, axis=None)[:most], riders.shape)
         found = [(starts[a], ends[b], riders[a, b]) for a, b in zip(*top, strict=True)]
         flows = pd.DataFrame(found, columns=["origin", "destination", "riders"])
         return flows[flows["riders"] > 0]
 
-    def with_given(self, given: Floats) -> Demand:
-        known = ~np.isnan(given)
-        return Demand.with_given(replace(self, moves=()) if known.any() else self, given)
-
     def assumptions(self, settings: DemandSettings) -> list[str]:
         return [
             settings.willingness.sentence,
-            f"Trips follow the timetable. Assumed: after class {settings.go_home:.0%} go home, "
-            f"{settings.stay:.0%} stay and {settings.go_elsewhere:.0%} go elsewhere.",
+            tr(
+                "Trips follow the timetable. Assumed: after class {home:.0%} go home, "
+                "{stay:.0%} stay and {elsewhere:.0%} go elsewhere.",
+                home=settings.go_home,
+                stay=settings.stay,
+                elsewhere=settings.go_elsewhere,
+            ),
         ]
 
 
@@ -78,11 +83,16 @@ def flow_demand(
         bells += day_of_flows(homes, attendance[rows], continuing[rows], appeal, settings, rng)
         slots += [timetable.slots[row] for row in rows]
         slots.append(Slot.going_home(day, slots[-1].weight))
+    rides = np.array([rates.rides(bell.moves) for bell in bells])
+    rides[rides < NEGLIGIBLE] = 0
     return FlowDemand(
         slots=tuple(slots),
         people=np.array([bell.present[:-1] for bell in bells]),
         travellers=np.array([travellers(bell.moves, len(ids)) for bell in bells]),
-        riders=np.array([np.mean(rates.rides(bell.moves), axis=0) for bell in bells]),
+        riders=rides.mean(axis=1),
+        departures=rides[:, 0],
+        arrivals=rides[:, 1],
+        modelled=rides,
         moves=tuple(bell.moves for bell in bells),
         rates=rates,
     )

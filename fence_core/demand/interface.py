@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import ClassVar
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
 from fence_core.arrays import Floats
 from fence_core.demand.settings import DemandSettings
+from fence_core.demand.stock import daily_stock
 from fence_core.errors import InputError
+from fence_core.text.language import tr
 from fence_core.timetable.model import Slot
 
 ONLY_SLOT = Slot("Busy time", "Any day", "Busy time", kind="any")
@@ -18,8 +21,10 @@ ONLY_SLOT = Slot("Busy time", "Any day", "Busy time", kind="any")
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Slots-by-buildings arrays. Each source is a subclass, and `model` is its key.
+    """Slots-by-points arrays. Each source is a subclass, and `model` is its key.
 
+    A slot's weight is how often it occurs in a week. `departures` and `arrivals` are given where
+    the source knows both ends of its rides, and `parked` where it has seen bikes standing.
     `from_people` says that riders are worked out from head counts, and `follows_people` that
     those people are followed from slot to slot.
     """
@@ -32,37 +37,104 @@ class Demand:
     people: Floats
     travellers: Floats
     riders: Floats
+    _: KW_ONLY
+    departures: Floats | None = None
+    arrivals: Floats | None = None
+    parked: Floats | None = None
 
     @property
     def names(self) -> list[str]:
         return [slot.name for slot in self.slots]
 
+    def find(self, name: str) -> int | None:
+        """The number of the named slot, however its capitals and spaces were typed."""
+        if name in self.names:
+            return self.names.index(name)
+        plain = ["".join(each.split()).casefold() for each in (*self.names, name)]
+        return plain.index(plain[-1]) if plain[-1] in plain[:-1] else None
+
     def index(self, name: str | None) -> int:
         """The number of the named slot; of the busiest one for None."""
-        if name is None:
-            return int(self.riders.sum(axis=1).argmax())
-        for number, slot in enumerate(self.slots):
-            if slot.name.casefold() == name.strip().casefold():
-                return number
-        raise InputError(f"There is no slot {name!r}. Choose from: {', '.join(self.names)}.")
+        number = int(self.riders.sum(axis=1).argmax()) if name is None else self.find(name)
+        if number is None:
+            raise InputError(
+                tr(
+                    "There is no slot {name!r}. Choose from: {slots}.",
+                    name=name,
+                    slots=", ".join(self.names),
+                )
+            )
+        return number
+
+    @property
+    def weekly_counts(self) -> Floats | None:
+        """How often each slot occurs in a week. None where the slots make up no week."""
+        if all(slot.kind == "any" for slot in self.slots):
+            return None
+        return np.array([slot.weight for slot in self.slots])
 
     @property
     def knows_both_ends(self) -> bool:
         """Whether `rides` can say where bikes are taken and where they are left."""
-        return False
+        return self.departures is not None and self.arrivals is not None
 
     def rides(self, slot: int, kept: Floats | None = None) -> tuple[Floats, Floats]:
-        """Departures and arrivals per building. `kept` thins each ride at both of its ends."""
-        raise NotImplementedError
+        """Departures and arrivals per point. `kept` thins each ride at both of its ends.
+
+        Unless a source knows better, where a ride ends does not depend on where it starts.
+        """
+        leaving = (self.riders if self.departures is None else self.departures)[slot]
+        coming = (self.riders if self.arrivals is None else self.arrivals)[slot]
+        if kept is None:
+            return leaving, coming
+        return leaving * kept * _mean(kept, coming), coming * kept * _mean(kept, leaving)
+
+    def both_ends(self, slot: int, kept: Floats) -> float:
+        """The share of a slot's rides that have a fence at both ends."""
+        wanted = np.sum(self.rides(slot))
+        return min(1.0, float(np.sum(self.rides(slot, kept)) / wanted)) if wanted else 1.0
+
+    def peaks(self, slots: Sequence[int]) -> Floats:
+        """The most bikes that stand at each point at once, in these slots (P)."""
+        return self._standing(list(slots)).max(axis=0)
+
+    def bikes_needed(self, slots: Sequence[int]) -> float:
+        """The fleet with which everyone in these slots could ride."""
+        return float(self._standing(list(slots)).sum(axis=1).max())
+
+    def _standing(self, slots: list[int]) -> Floats:
+        """Bikes at each point, at each moment when they may be most."""
+        if self.parked is not None:
+            return self.parked[slots]
+        if self.departures is None or self.arrivals is None:
+            return self.riders[slots]
+        days = [self.slots[slot].day for slot in slots]
+        if len(slots) == 1:
+            return np.vstack([self.departures[slots], self.arrivals[slots]])
+        morning, change = daily_stock(days, self.departures[slots], self.arrivals[slots])
+        return np.vstack([morning, morning + change])
 
     def main_flows(self, slot: int, most: int = 15) -> pd.DataFrame:
-        """The largest rides of a slot: origin and destination (building numbers), and riders."""
+        """The largest rides of a slot: origin and destination (point numbers), and riders."""
         return pd.DataFrame(columns=["origin", "destination", "riders"])
 
-    def with_given(self, given: Floats) -> Demand:
+    def scaled(self, factor: float | Floats) -> Self:
+        """With riders and bikes multiplied by one factor, or by one for each point."""
+        return replace(self, **{name: rows * factor for name, rows in self._amounts().items()})
+
+    def with_given(self, given: Floats) -> Self:
         """With a building's own riders, where it has any, in every slot."""
-        return replace(self, riders=np.where(np.isnan(given), self.riders, given))
+        amounts = self._amounts().items()
+        return replace(self, **{n: np.where(np.isnan(given), rows, given) for n, rows in amounts})
+
+    def _amounts(self) -> dict[str, Any]:
+        names = ("riders", "departures", "arrivals", "parked")
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     def assumptions(self, settings: DemandSettings) -> list[str]:
         """Sentences on what these riders rest on."""
         raise NotImplementedError
+
+
+def _mean(values: Floats, weights: Floats) -> float:
+    return float(values @ weights / weights.sum()) if weights.any() else 1.0

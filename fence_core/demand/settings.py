@@ -1,11 +1,29 @@
 """The planner's choices about how people move."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from fence_core.arrays import Floats
 from fence_core.demand.willingness import Willingness, assumed_willingness
 from fence_core.errors import InputError
+from fence_core.text.language import tr, translatable
 
-TRIP_MODELS = {"flows": "Timetable flows", "split": "Random split"}
+TRIP_MODELS = {"flows": translatable("Timetable flows"), "split": translatable("Random split")}
+SOURCES = ("rides", "estimate")
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Fitted to counts: the estimate is multiplied by `level`, and by its kind's own factor."""
+
+    level: float = 1.0
+    factors: tuple[tuple[str, float], ...] = ()
+
+    def for_kinds(self, kinds: Iterable[str]) -> Floats:
+        factors = dict(self.factors)
+        return self.level * np.array([factors.get(kind, 1.0) for kind in kinds])
 
 
 @dataclass(frozen=True)
@@ -20,6 +38,9 @@ class DemandSettings:
         seed: Seed of the random draws, 0 or more.
         willingness: The share who would rather ride, by minutes of walking. Assumed by default;
             `read_project(survey=...)` puts a measured one in the project's settings.
+        source: "rides" plans on the observed rides, and "estimate" does not. Without rides the
+            estimate is used, whatever this says.
+        correction: Factors that bring the estimate nearer to observed rides.
 
     Raises:
         InputError: The model is unknown, the seed is negative, or the shares exceed 1 together.
@@ -30,14 +51,22 @@ class DemandSettings:
     stay: float = 0.3
     seed: int = 1
     willingness: Willingness = field(default_factory=assumed_willingness)
+    source: str = "rides"
+    correction: Correction | None = None
 
     def __post_init__(self) -> None:
         if self.model not in TRIP_MODELS:
-            raise InputError(f"The trip model is {self.model!r}. Use flows or split.")
+            raise InputError(
+                tr("The trip model is {model!r}. Use flows or split.", model=self.model)
+            )
+        if self.source not in SOURCES:
+            raise InputError(
+                tr("The source of demand is {source!r}. Use rides or estimate.", source=self.source)
+            )
         if not (self.go_home >= 0 and self.stay >= 0 and self.go_home + self.stay <= 1 + 1e-9):
-            raise InputError("The shares who go home and who stay must add up to 100% or less.")
+            raise InputError(tr("The shares who go home and who stay must add up to 100% or less."))
         if self.seed < 0:
-            raise InputError("The demand seed must be 0 or more.")
+            raise InputError(tr("The demand seed must be 0 or more."))
 
     @property
     def go_elsewhere(self) -> float:

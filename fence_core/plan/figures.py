@@ -1,14 +1,22 @@
 """A plan's headline figures, and the record of the search that found it."""
 
+import math
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Riders and money are per slot: over many slots, their weighted mean.
+    """Riders are per slot: over many slots, their weighted mean. So is money, unless `yearly`.
 
-    `service_level` is that of the worst slot, since the target must hold in each.
+    `service_level` is that of the worst slot, since the target must hold in each, and
+    `both_ends` the lowest share of a slot's rides with a fence at both ends.
     `typical_walk` is the median over all would-be riders; None if most can reach no fence.
+    `bikes` counts spaces. `fleet` counts bikes; `fleet_basis` is "given" by the planner, or
+    follows from "counted" riders, or is a "guess". `kept` of the fences are today's parking.
+    `source` is "estimate", "corrected", "given" or "rides". `weekly_riders` is None unless the
+    plan is for a week. `placeholders` names the amounts of money that rest on a placeholder price,
+    or that lack a year. `objective` is what the search maximised for the `goal`, and `gap_scale`
+    what a shortfall in it is a share of.
     """
 
     fences: int
@@ -23,10 +31,41 @@ class Figures:
     profit: float
     typical_walk: float | None
     feasible: bool
+    both_ends: float | None = None
+    fleet: int | None = None
+    fleet_basis: str = "guess"
+    kept: int = 0
+    source: str = "estimate"
+    weekly_riders: float | None = None
+    setup_cost: float | None = None
+    yearly_result: float | None = None
+    payback_years: float | None = None
+    placeholders: tuple[str, ...] = ()
+    goal: str = "profit"
+    objective: float | None = None
+    gap_scale: float | None = None
 
     @property
     def cost(self) -> float:
         return self.fixed_cost + self.size_cost + self.running_cost
+
+    @property
+    def yearly(self) -> bool:
+        """Whether money comes from a manager's prices."""
+        return self.setup_cost is not None
+
+    @property
+    def overall_level(self) -> float:
+        """The share served of the riders of all the slots together."""
+        return min(1.0, self.riders_served / self.riders_wanting) if self.riders_wanting else 1.0
+
+    def gap(self, bound: float) -> float:
+        """How far below `bound`, as a share of the cost; for the goal "service", of all riders."""
+        reached = self.profit if self.objective is None else self.objective
+        scale = self.cost if self.gap_scale is None else self.gap_scale
+        if bound <= reached + 1e-9 * max(1.0, abs(reached)):
+            return 0.0
+        return (bound - reached) / scale if scale > 0 else math.inf
 
 
 @dataclass(frozen=True)

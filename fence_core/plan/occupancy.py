@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from fence_core.arrays import Floats, Ints
 from fence_core.demand.interface import Demand
-from fence_core.problem.score import Score
+from fence_core.demand.stock import daily_stock
 
 
 def whole_bikes(amount: Floats) -> Ints:
@@ -41,29 +42,16 @@ class Occupancy:
 
 
 def track_bikes(days: tuple[str, ...], departures: Floats, arrivals: Floats) -> Occupancy:
-    """From slots-by-fences rides. At a bell everyone sets off before anyone arrives."""
-    change = np.zeros_like(departures)
-    for day in set(days):
-        today = np.array(days) == day
-        change[today] = np.cumsum((arrivals - departures)[today], axis=0)
-    morning = whole_bikes(np.maximum((arrivals - change).max(axis=0), 0))
+    """From slots-by-fences rides."""
+    least, change = daily_stock(days, departures, arrivals)
+    morning = whole_bikes(least)
     return Occupancy(days, morning, np.maximum(morning + change, 0))
 
 
-def standing_bikes(demand: Demand, week: Score, sites: Ints) -> Occupancy | None:
-    """`week` scores the fences `sites` in every slot. None unless the demand has flows."""
-    if not demand.knows_both_ends:
-        return None
-    used = week.assignment
-    fence_of = np.zeros(sites.max(initial=0) + 1, dtype=int)
-    fence_of[sites] = np.arange(len(sites))
-    rides = np.zeros((2, len(demand.slots), len(sites)))
-    for slot in range(len(demand.slots)):
-        rows = (used.slot == slot) & (used.riders > 0)
-        building, riders, wanted = used.building[rows], used.riders[rows], demand.riders[slot]
-        served = np.bincount(building, riders, minlength=len(wanted))
-        kept = np.divide(served, wanted, out=np.zeros(len(wanted)), where=wanted > 0)
-        for end, per_building in enumerate(demand.rides(slot, kept)):
-            at_fence = per_building[building] * riders / served[building]
-            np.add.at(rides[end, slot], fence_of[used.site[rows]], at_fence)
-    return track_bikes(tuple(slot.day for slot in demand.slots), rides[0], rides[1])
+def standing_bikes(demand: Demand, usage: sparse.csr_array) -> Occupancy:
+    """Replay the week. `usage` is the share of each point's riders who use each fence."""
+    kept = usage.sum(axis=1)
+    rides = np.array([demand.rides(slot, kept) for slot in range(len(demand.slots))])
+    rides = np.divide(rides, kept, out=np.zeros_like(rides), where=kept > 0)
+    days = tuple(slot.day for slot in demand.slots)
+    return track_bikes(days, rides[:, 0] @ usage, rides[:, 1] @ usage)

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.campus.ground.outlines import Outline, draw_outlines
 from fence_core.demand.interface import Demand
 from fence_core.plan.display import VIEWS
 from fence_core.plan.figures import Figures, Search
+from fence_core.plan.money import Accounts, setup_costs, slot_accounts, yearly_accounts
 from fence_core.plan.occupancy import Occupancy, standing_bikes, whole_bikes
 from fence_core.plan.settings import Settings
 from fence_core.plan.sizes import SIZE_RULES
 from fence_core.plan.study import Study
 from fence_core.problem.model import Problem
 from fence_core.problem.score import Score, score
+from fence_core.text.language import tr
 
 _NUMBERING_ROW_DEGREES = 0.001
 
@@ -64,14 +68,25 @@ class Plan:
     def score(self) -> Score:
         return score(self.problem, self.layout)
 
-    @property
+    @cached_property
     def demand(self) -> Demand:
-        return self.study.demand(self.settings.demand)
+        """In every slot of the week, scaled to the fleet."""
+        return self.study.scaled_demand(self.settings)
+
+    @cached_property
+    def slot_numbers(self) -> list[int]:
+        return self.study.slot_numbers(self.settings)
 
     @cached_property
     def slot_names(self) -> list[str]:
         """The slots that this plan was made for."""
-        return [self.demand.names[slot] for slot in self.study.slot_numbers(self.settings)]
+        return [self.demand.names[slot] for slot in self.slot_numbers]
+
+    def found_by(self, search: Search | None) -> Plan:
+        """With another record of its search, and no need to be scored again."""
+        plan = copy(self)
+        object.__setattr__(plan, "search", search)
+        return plan
 
     def in_slot(self, name: str) -> Plan:
         return Plan(self.study, replace(self.settings, slot=name, all_slots=False), self.layout)
@@ -93,23 +108,26 @@ class Plan:
     @cached_property
     def standing(self) -> Occupancy | None:
         tracked = self.demand.knows_both_ends
-        return standing_bikes(self.demand, self.week, self.sites) if tracked else None
+        return standing_bikes(self.demand, self._usage(self.week)) if tracked else None
+
+    def _usage(self, scored: Score) -> sparse.csr_array:
+        """Points by fences: the share of a point's riders who ride from each fence."""
+        used, shape = scored.assignment, (len(self.study.points), len(self.layout))
+        key = np.unique(used.building * shape[1] + used.site, return_index=True)[1]
+        kept = (used.riders / self.demand.riders[:, used.building].clip(1e-300)[used.slot, np.arange(len(used.slot))])[key]
+        return sparse.csr_array((kept, (used.building[key], used.site[key])), shape)[:, self.sites]
 
     @property
     def sized_by_peak(self) -> bool:
-        sizing = self.settings.sizing
-        wanted = sizing == "peak" or (sizing == "auto" and self.settings.all_slots)
-        return wanted and self.demand.knows_both_ends
+        return True
 
     @property
     def size_basis(self) -> str:
-        if self.sized_by_peak:
-            return "peak" if self.problem.max_bikes is None else "capped_peak"
-        return "busiest_riders" if len(self.slot_names) > 1 else "riders"
+        return "standing"
 
     @property
     def size_rule(self) -> str:
-        return SIZE_RULES[self.size_basis]
+        return tr(SIZE_RULES[self.size_basis])
 
     @property
     def only_slot(self) -> str | None:
@@ -137,10 +155,7 @@ class Plan:
         """One row per fence. `overflow` counts peak bikes that its space limit cannot hold."""
         sites, used = self.sites, self.assignment
         limits = self.problem.max_bikes
-        if self.sized_by_peak and self.standing is not None:
-            needed = self.standing.peak
-        else:
-            needed = whole_bikes(self.score.loads[:, sites].max(axis=0))
+        needed = whole_bikes(self.score.loads[:, sites].max(axis=0))
         bikes = needed if limits is None else np.minimum(needed, limits[sites]).astype(int)
         noticeable = used[used["riders"] >= 0.05].sort_values("riders", ascending=False)
         serves: dict[int, list[str]] = {}
@@ -156,6 +171,10 @@ class Plan:
                 "overflow": needed - bikes,
                 "riders": self._total("site", len(self.layout))[sites],
                 "fixed_cost": self.problem.fixed_cost[sites],
+                "existing": self.study.existing[sites],
+                "setup_cost": setup_costs(
+                    self.settings, self.problem.fixed_cost[sites], bikes, self.study.existing[sites]
+                ),
                 "serves": pd.Series(["; ".join(serves.get(site, [])) for site in sites], dtype=str),
             }
         )
@@ -163,7 +182,7 @@ class Plan:
     @cached_property
     def buildings(self) -> pd.DataFrame:
         """One row per building. `fence` numbers the fence it uses most, or is 0."""
-        layer, wanted = self.study.campus.buildings, self._weights @ self.problem.demand
+        layer, wanted = self.study.points, self._weights @ self.problem.demand
         served = self._total("building", len(layer))
         site, metres = self.score.nearest.copy(), self.score.metres.copy()
         used = self.assignment[self.assignment["riders"] > 0]
@@ -208,20 +227,58 @@ class Plan:
     @cached_property
     def figures(self) -> Figures:
         served, typical = float(self._weights @ self.score.served), self.walk_covering(0.5)
+        settings, fences, slots = self.settings, self.fences, self.slot_numbers
+        counts, wanting = self.demand.weekly_counts, float(self._weights @ self.problem.slot_demand)
+        weekly = None if counts is None or not settings.all_slots else served * float(counts.sum())
+        money = self._accounts(served)
+        source, kept = self.study.source(settings), self.kept_shares
+        counted = "guess" if source == "estimate" else "counted"
+        objective = float(self.score.objective)
         return Figures(
             fences=len(self.sites),
-            bikes=int(self.fences["bikes"].sum()),
+            bikes=int(fences["bikes"].sum()),
             service_level=float(self.score.levels.min()),
-            riders_wanting=float(self._weights @ self.problem.demand.sum(axis=1)),
+            riders_wanting=wanting,
             riders_served=served,
-            income=self.settings.alpha * served,
-            fixed_cost=float(self.score.fixed_cost),
-            size_cost=float(self.score.size_cost),
-            running_cost=self.settings.bike_cost * served,
-            profit=float(self.score.objective),
+            income=money.income,
+            fixed_cost=money.fixed_cost,
+            size_cost=money.size_cost,
+            running_cost=money.running_cost,
+            profit=money.profit,
             typical_walk=typical if np.isfinite(typical) else None,
-            feasible=bool(self.score.feasible),
+            feasible=bool(self.score.feasible) and money.within(settings.budget),
+            both_ends=min(self.demand.both_ends(slot, kept) for slot in slots),
+            fleet=round(self.demand.bikes_needed(slots)),
+            fleet_basis="given" if settings.fleet else counted,
+            kept=int(fences["existing"].sum()),
+            source=source,
+            weekly_riders=weekly,
+            setup_cost=money.setup_cost,
+            yearly_result=money.yearly_result,
+            payback_years=money.payback_years,
+            placeholders=money.placeholders,
+            goal=settings.goal,
+            objective=objective,
+            gap_scale=self.problem.alpha * wanting
+            if settings.goal == "service"
+            else money.fixed_cost + money.size_cost + money.running_cost,
         )
+
+    @cached_property
+    def kept_shares(self) -> Floats:
+        """The share of each point's riders who are served."""
+        return np.nan_to_num(self.buildings["level"].to_numpy())
+
+    def _accounts(self, served: float) -> Accounts:
+        settings, fences, counts = self.settings, self.fences, self.demand.weekly_counts
+        by_size = settings.size_cost.at(fences["bikes"].to_numpy()).sum() if settings.size_cost else 0
+        own_costs = self.study.campus.candidates["fixed_cost"].notna().to_numpy()
+        all_priced = bool((own_costs | self.study.existing).all())
+        if not settings.prices.in_use:
+            return slot_accounts(settings, fences, served, float(by_size), all_priced=all_priced)
+        times = settings.prices.busy_times
+        a_week = (times and times * served) if counts is None else float(counts @ self.week.served)
+        return yearly_accounts(settings, fences, a_week, float(by_size))
 
     @property
     def _weights(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,6 +12,7 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.sizes import SIZE_RULES
 from fence_core.plan.study import Study
+from fence_core.text.language import tr
 
 FENCE_COLUMNS = {"number": int, "id": str, "lon": float, "lat": float, "bikes": int}
 BUILDING_COLUMNS = {"id": str, "name": str, "demand": float, "served": float, "distance": float}
@@ -49,12 +51,31 @@ class Scenario:
 
     @property
     def size_rule(self) -> str:
-        return SIZE_RULES[self.size_basis]
+        return tr(SIZE_RULES[self.size_basis])
 
     def is_outdated(self, study: Study) -> bool:
         return self.fingerprint != study.fingerprint
 
     def restore(self, study: Study) -> Plan:
-        """Its fences on `study`. What the search proved holds only for unchanged data."""
-        search = None if self.is_outdated(study) else self.search
-        return Plan(study, study.fitted(self.settings), study.layout(self.fences["id"]), search)
+        """Its fences on `study`. What the search proved holds only while nothing has changed."""
+        plan = Plan(study, study.fitted(self.settings), study.layout(self.fences["id"]))
+        if self.is_outdated(study) or not self._proof_holds(plan):
+            return plan
+        return plan.found_by(self.search)
+
+    def is_corrected(self, plan: Plan) -> bool:
+        """Whether `plan`, restored on the same data, has other figures than those saved."""
+        return not self.is_outdated(plan.study) and (
+            self.figures.bikes != plan.figures.bikes or not self._scores_as(plan)
+        )
+
+    def _scores_as(self, plan: Plan) -> bool:
+        return all(
+            math.isclose(getattr(self.figures, name), getattr(plan.figures, name), abs_tol=1e-4)
+            for name in ("service_level", "riders_wanting", "riders_served", "profit", "feasible")
+        )
+
+    def _proof_holds(self, plan: Plan) -> bool:
+        """Under another size rule, limits and costs by size made it another problem."""
+        same_problem = self.size_basis == plan.size_basis or not plan.problem.splits_riders
+        return same_problem and self._scores_as(plan)

@@ -2,34 +2,44 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from fence_core.demand.settings import DemandSettings
 from fence_core.errors import InputError
+from fence_core.plan.prices import Prices, require_amount
 from fence_core.problem.model import SizeCost
 from fence_core.solver.options import SearchOptions
+from fence_core.text.language import tr, translatable
 
 SIZINGS = ("auto", "riders", "peak")
+GOALS = {
+    "profit": translatable("Most profit"),
+    "cheapest": translatable("Cheapest that meets the target"),
+    "service": translatable("Best service for a budget or a number of fences"),
+}
 
 # Plain words first, then the symbol. Pages, reports and messages all use these.
 LABELS = {
-    "d0": "Easy walk (d0)",
-    "k": "Drop-off with distance (k)",
-    "t0": "Service target (T0)",
-    "alpha": "Price per rider (alpha)",
-    "fixed_cost": "Fixed cost per fence",
-    "bike_cost": "Running cost per rider",
-    "max_fences": "Most fences allowed",
-    "budget": "Budget for fixed costs",
-    "max_bikes": "Space limit per fence",
-    "area_per_bike": "Ground per bike",
+    "d0": translatable("Easy walk (d0)"),
+    "k": translatable("Drop-off with distance (k)"),
+    "t0": translatable("Service target (T0)"),
+    "alpha": translatable("Price per rider (alpha)"),
+    "fixed_cost": translatable("Fixed cost per fence"),
+    "bike_cost": translatable("Running cost per rider"),
+    "max_fences": translatable("Most fences allowed"),
+    "budget": translatable("Budget"),
+    "max_bikes": translatable("Space limit per fence"),
+    "area_per_bike": translatable("Ground per bike"),
+    "fleet": translatable("Fleet"),
 }
 
 
 @dataclass(frozen=True)
 class Settings:
-    """What a plan must achieve, and at what prices. Money is in any one currency, per slot.
+    """What a plan must achieve, and at what prices. Money is in any one currency.
+
+    It is per slot, as in the article, until one of `prices` is given; then it is per year.
 
     Args:
         d0: Easy walk, in metres. Everyone this near a fence uses it.
@@ -41,16 +51,23 @@ class Settings:
         slot: The slot to plan for, such as "Mon 08:00". None means the busiest.
         all_slots: Find one layout for the whole week instead.
         max_fences: Most fences allowed.
-        budget: Most to spend on fixed costs.
+        budget: Most to spend on setting up fences and spaces; without `prices`, on fixed costs.
         max_bikes: Space limit per fence, in bikes, for sites without their own.
         size_cost: A cost that grows with the bikes at a fence.
         pinned: Ids of sites that must have a fence.
         banned: Ids of sites that must not.
-        sizing: Size a fence by its "riders" or its "peak" of standing bikes. "auto" takes the
-            peak for a whole week.
+        sizing: Has no effect. A fence's size is always the most bikes that stand in it at once.
         area_per_bike: Ground per bike, in square metres.
         demand: How trips are estimated.
         search: The search's seed and limits.
+        fit_ground: Limit each site to the bikes that its own clear ground holds.
+        fleet: The bikes that the campus has. Riders are scaled so that the slots planned for
+            need just these. None leaves the level as estimated, given or observed.
+        guess_fleet: With no `fleet` and only head counts to go by, assume a modest one.
+        goal: "profit", "cheapest" (that meets `t0`), or "service": the most riders within
+            `budget` and `max_fences`, with no target.
+        prices: A manager's prices. Once one is given they decide `fixed_cost`, and replace
+            `alpha`. Use `changed` to move either of those afterwards.
 
     Raises:
         InputError: A value is out of range, or a site is both pinned and banned.
@@ -74,25 +91,72 @@ class Settings:
     area_per_bike: float = 1.5
     demand: DemandSettings = field(default_factory=DemandSettings)
     search: SearchOptions = field(default_factory=SearchOptions)
+    fit_ground: bool = False
+    fleet: int | None = None
+    guess_fleet: bool = False
+    goal: str = "profit"
+    prices: Prices = field(default_factory=Prices)
 
     def __post_init__(self) -> None:
+        if self.prices.in_use:
+            object.__setattr__(self, "fixed_cost", self.prices.yearly_per_fence)
         for name, label in LABELS.items():
-            value = getattr(self, name)
-            if value is not None and not (value >= 0 and (name == "k" or math.isfinite(value))):
-                raise InputError(f"{label} is {value:g}. Use a number that is 0 or more.")
+            require_amount(label, getattr(self, name), endless=name == "k")
         if self.t0 > 1:
-            raise InputError(f"{LABELS['t0']} is {self.t0:g}. Use a share from 0 to 1, as in 0.9.")
-        if self.bike_cost > self.alpha:
             raise InputError(
-                "The running cost per rider is above the price per rider. Lower it, or set both "
-                "to 0 to find the cheapest layout that meets the target."
+                tr("Service target (T0) is {t0:g}. Use a share from 0 to 1, as in 0.9.", t0=self.t0)
+            )
+        if self.bike_cost > self.alpha and not self.prices.in_use:
+            raise InputError(
+                tr(
+                    "The running cost per rider is above the price per rider. Lower it, or set "
+                    "both to 0 to find the cheapest layout that meets the target."
+                )
             )
         if self.area_per_bike == 0:
-            raise InputError(f"{LABELS['area_per_bike']} must be above 0 m².")
+            raise InputError(tr("Ground per bike must be above 0 m²."))
+        if self.fleet is not None and (self.fleet < 1 or self.fleet % 1):
+            raise InputError(
+                tr("Fleet is {fleet:g}. Use a whole number of bikes, 1 or more.", fleet=self.fleet)
+            )
         if self.sizing not in SIZINGS:
-            raise InputError(f"The sizing rule is {self.sizing!r}. Use {', '.join(SIZINGS)}.")
+            raise InputError(
+                tr("The sizing rule is {rule!r}. Use auto, riders or peak.", rule=self.sizing)
+            )
+        if self.goal not in GOALS:
+            raise InputError(
+                tr("The goal is {goal!r}. Use profit, cheapest or service.", goal=self.goal)
+            )
         if both := set(self.pinned) & set(self.banned):
-            raise InputError(f"Site {min(both)} is both pinned and banned. Choose one.")
+            raise InputError(
+                tr("Site {site} is both pinned and banned. Choose one.", site=min(both))
+            )
+
+    @classmethod
+    def for_new_project(cls) -> Settings:
+        """The app's start: one layout for the whole week, which fits the ground."""
+        return cls(all_slots=True, fit_ground=True, guess_fleet=True)
+
+    @property
+    def target(self) -> float:
+        """The service level that every slot must reach."""
+        return 0.0 if self.goal == "service" else self.t0
+
+    def changed(self, **changes: Any) -> Settings:
+        """Like `dataclasses.replace`, with the prices kept in step.
+
+        A new `fixed_cost` moves the upkeep. A new `alpha` goes back to the article's money, as
+        does taking away the last price.
+        """
+        prices = changes.get("prices", self.prices)
+        if "alpha" in changes and "prices" not in changes:
+            prices = Prices()
+        if self.prices.in_use and not prices.in_use:
+            changes = {"fixed_cost": Settings.fixed_cost, "bike_cost": 0.0} | changes
+        if prices.in_use and "fixed_cost" in changes:
+            require_amount(LABELS["fixed_cost"], changes["fixed_cost"])
+            prices = prices.with_yearly_per_fence(changes["fixed_cost"])
+        return replace(self, **changes | {"prices": prices})
 
     def with_rule(self, site: str, rule: str) -> Settings:
         """Pin ("must"), ban ("never") or free ("may") one site."""

@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+import geopandas as gpd
 import numpy as np
 
 from fence_core.arrays import Bools, Floats
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, labels, locations
-from fence_core.demand.estimate import estimate_demand
+from fence_core.demand.estimate import estimate_demand, modest_fleet
 from fence_core.demand.interface import Demand
 from fence_core.demand.settings import DemandSettings
 from fence_core.distances.walks import Walks, measure_walks
 from fence_core.errors import InputError
+from fence_core.plan.money import cap_on_fixed_costs, worth_of_a_rider
 from fence_core.plan.settings import Settings
 from fence_core.problem.model import Problem
 from fence_core.progress import Progress, silent
@@ -37,12 +40,16 @@ class Study:
         timetable: Its timetable, if it has one.
         walks: Metres from buildings to sites. No setting changes them.
         demand_from: A study that lends its demand to this one, whose sites differ.
+        rides: The observed rides, if there are any.
+        cells: Where they start and end, if the study plans on them.
     """
 
     campus: Campus
     timetable: Timetable | None
     walks: Walks
     demand_from: Study | None = None
+    rides: Any = None
+    cells: gpd.GeoDataFrame | None = None
     _demands: dict[DemandSettings, Demand] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -74,13 +81,22 @@ class Study:
     def fingerprint(self) -> str:
         return data_fingerprint(self.campus, self.timetable)
 
+    @property
+    def on_rides(self) -> bool:
+        return self.cells is not None
+
+    @property
+    def points(self) -> gpd.GeoDataFrame:
+        """Where the demand is, in the columns of the buildings layer."""
+        return self.campus.buildings if self.cells is None else self.cells
+
     @cached_property
     def building_names(self) -> np.ndarray:
-        return np.array(labels(self.campus.buildings), dtype=object)
+        return np.array(labels(self.points), dtype=object)
 
     @cached_property
     def building_places(self) -> Floats:
-        return locations(self.campus.buildings)
+        return locations(self.points)
 
     @cached_property
     def site_ids(self) -> np.ndarray:
@@ -110,6 +126,8 @@ class Study:
 
     def draw_demand(self, settings: DemandSettings) -> Demand:
         """Like `demand`, for one-off draws that are not worth remembering."""
+        if self.demand_from is not None:
+            return self.demand_from.draw_demand(settings)
         buildings = self.campus.buildings
         return estimate_demand(buildings, self.timetable, lambda: self.walks.trips, settings)
 
@@ -120,34 +138,71 @@ class Study:
         return [demand.index(settings.slot)]
 
     def fitted(self, settings: Settings) -> Settings:
-        """The settings, back on the busiest slot if theirs has left the timetable."""
-        if settings.slot is None or settings.slot in self.demand(settings.demand).names:
+        """The settings with their slot spelt as here, or on the busiest if it is no longer here."""
+        if settings.slot is None:
             return settings
-        return replace(settings, slot=None)
+        demand = self.demand(settings.demand)
+        number = demand.find(settings.slot)
+        return replace(settings, slot=None if number is None else demand.names[number])
+
+    def source(self, settings: Settings) -> str:
+        """What the riders rest on: "rides", "given", "corrected" or "estimate"."""
+        if self.on_rides:
+            return "rides"
+        if not self.demand(settings.demand).from_people:
+            return "given"
+        return "estimate" if settings.demand.correction is None else "corrected"
+
+    def is_sketch(self, settings: Settings) -> bool:
+        """Whether there are only head counts to go by."""
+        return self.timetable is None and self.source(settings) == "estimate"
+
+    def scaled_demand(self, settings: Settings) -> Demand:
+        """The demand in every slot, at the level at which the slots planned for need the fleet."""
+        demand, fleet = self.demand(settings.demand), settings.fleet
+        if fleet is None and not (settings.guess_fleet and self.is_sketch(settings)):
+            return demand
+        needed = demand.bikes_needed(self.slot_numbers(settings))
+        bikes = fleet or min(needed, modest_fleet(self.points))
+        return demand.scaled(bikes / needed) if needed else demand
+
+    def space_limits(self, settings: Settings) -> Floats:
+        """Whole bikes per site, so that rounding a size up cannot take it past its limit."""
+        own = self.campus.candidates["max_bikes"].to_numpy()
+        general = np.inf if settings.max_bikes is None else settings.max_bikes
+        return np.floor(np.where(np.isnan(own), general, own))
+
+    @cached_property
+    def existing(self) -> Bools:
+        """The sites that are today's parking."""
+        sites = self.campus.candidates
+        return sites["existing"].to_numpy() if "existing" in sites else np.zeros(len(sites), bool)
+
+    def fixed_costs(self, settings: Settings) -> Floats:
+        own = self.campus.candidates["fixed_cost"].to_numpy()
+        return np.where(np.isnan(own), np.where(self.existing, 0.0, settings.fixed_cost), own)
 
     def problem(self, settings: Settings) -> Problem:
         """A pin or ban in the settings overrides the site's own rule."""
-        sites, demand = self.campus.candidates, self.demand(settings.demand)
+        sites, demand = self.campus.candidates, self.scaled_demand(settings)
         slots = self.slot_numbers(settings)
         pinned, banned = self.layout(settings.pinned), self.layout(settings.banned)
-        limit = np.inf if settings.max_bikes is None else settings.max_bikes
-        # Whole bikes, so that rounding a size up cannot take it past its limit.
-        max_bikes = np.floor(sites["max_bikes"].fillna(limit).to_numpy())
+        limits, costs = self.space_limits(settings), self.fixed_costs(settings)
         return Problem(
             pairs=self.walks.pairs,
             demand=demand.riders[slots],
             weights=np.array([demand.slots[slot].weight for slot in slots]),
-            fixed_cost=sites["fixed_cost"].fillna(settings.fixed_cost).to_numpy(),
+            fixed_cost=costs,
             d0=settings.d0,
             k=settings.k,
-            t0=settings.t0,
-            alpha=settings.alpha - settings.bike_cost,
+            t0=settings.target,
+            alpha=worth_of_a_rider(settings, demand, slots, costs),
             must=pinned | ((sites["rule"] == "must").to_numpy() & ~banned),
             never=banned | ((sites["rule"] == "never").to_numpy() & ~pinned),
             max_fences=settings.max_fences,
-            budget=settings.budget,
-            max_bikes=max_bikes if np.isfinite(max_bikes).any() else None,
-            size_cost=settings.size_cost,
+            budget=cap_on_fixed_costs(settings),
+            max_bikes=limits if np.isfinite(limits).any() else None,
+            size_cost=None if settings.goal == "service" else settings.size_cost,
         )
 
     def true_problem(self, settings: Settings, layout: Bools) -> Problem:
