@@ -35,8 +35,8 @@ def estimate_demand(
         demand = flow_demand(buildings, timetable, rates, settings)
     else:
         demand = split_demand(buildings, timetable, rates, settings)
-    if settings.correction is not None:
-        demand = demand.scaled(settings.correction.for_kinds(buildings["kind"]))
+    if correction := settings.correction:
+        demand = demand.adjusted(lambda amounts: correction.applied(amounts, buildings))
     return demand.with_given(given)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -118,18 +118,19 @@ class Demand:
         """The largest rides of a slot: origin and destination (point numbers), and riders."""
         return pd.DataFrame(columns=["origin", "destination", "riders"])
 
-    def scaled(self, factor: float | Floats) -> Self:
-        """With riders and bikes multiplied by one factor, or by one for each point."""
-        return replace(self, **{name: rows * factor for name, rows in self._amounts().items()})
+    def adjusted(self, change: Callable[[Floats], Floats]) -> Self:
+        """With the same change made to every array of riders or bikes."""
+        names = ("riders", "departures", "arrivals", "parked")
+        amounts = {name: getattr(self, name) for name in names}
+        changed: dict[str, Any] = {n: change(a) for n, a in amounts.items() if a is not None}
+        return replace(self, **changed)
+
+    def scaled(self, factor: float) -> Self:
+        return self.adjusted(lambda amounts: amounts * factor)
 
     def with_given(self, given: Floats) -> Self:
         """With a building's own riders, where it has any, in every slot."""
-        amounts = self._amounts().items()
-        return replace(self, **{n: np.where(np.isnan(given), rows, given) for n, rows in amounts})
-
-    def _amounts(self) -> dict[str, Any]:
-        names = ("riders", "departures", "arrivals", "parked")
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return self.adjusted(lambda amounts: np.where(np.isnan(given), amounts, given))
 
     def assumptions(self, settings: DemandSettings) -> list[str]:
         """Sentences on what these riders rest on."""

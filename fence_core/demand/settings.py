@@ -1,29 +1,14 @@
 """The planner's choices about how people move."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from fence_core.arrays import Floats
+from fence_core.demand.correction import Correction
 from fence_core.demand.willingness import Willingness, assumed_willingness
 from fence_core.errors import InputError
 from fence_core.text.language import tr, translatable
 
 TRIP_MODELS = {"flows": translatable("Timetable flows"), "split": translatable("Random split")}
 SOURCES = ("rides", "estimate")
-
-
-@dataclass(frozen=True)
-class Correction:
-    """Fitted to counts: the estimate is multiplied by `level`, and by its kind's own factor."""
-
-    level: float = 1.0
-    factors: tuple[tuple[str, float], ...] = ()
-
-    def for_kinds(self, kinds: Iterable[str]) -> Floats:
-        factors = dict(self.factors)
-        return self.level * np.array([factors.get(kind, 1.0) for kind in kinds])
 
 
 @dataclass(frozen=True)

@@ -72,8 +72,8 @@ class Accounts:
     payback_years: float | None = None
 
     @property
-    def profit(self) -> float:
-        return self.income - self.fixed_cost - self.size_cost - self.running_cost
+    def cost(self) -> float:
+        return self.fixed_cost + self.size_cost + self.running_cost
 
     def within(self, budget: float | None) -> bool:
         return budget is None or (self.setup_cost or 0.0) <= budget * (1 + TOLERANCE)

@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from fence_core.arrays import Bools, Floats, Ints
-from fence_core.campus.ground.outlines import Outline, draw_outlines
+from fence_core.campus.ground.bays import bays_of
+from fence_core.campus.ground.outlines import Outline
 from fence_core.demand.interface import Demand
 from fence_core.plan.display import VIEWS
 from fence_core.plan.figures import Figures, Search
-from fence_core.plan.money import Accounts, setup_costs, slot_accounts, yearly_accounts
+from fence_core.plan.money import setup_costs
 from fence_core.plan.occupancy import Occupancy, standing_bikes, whole_bikes
 from fence_core.plan.settings import Settings
 from fence_core.plan.sizes import SIZE_RULES
 from fence_core.plan.study import Study
-from fence_core.problem.model import Problem
+from fence_core.plan.tally import figures_of
+from fence_core.problem.model import TOLERANCE, Problem
 from fence_core.problem.score import Score, score
 from fence_core.text.language import tr
 
 _NUMBERING_ROW_DEGREES = 0.001
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +93,19 @@ class Plan:
         return plan
 
     def in_slot(self, name: str) -> Plan:
-        return Plan(self.study, replace(self.settings, slot=name, all_slots=False), self.layout)
+        """One slot of these fences' week."""
+        settings = replace(self.settings, slot=name, all_slots=False)
+        return SlotOfPlan(self.study, settings, self.layout, whole=self)
 
     @cached_property
     def week(self) -> Score:
         """These fences scored in every slot."""
-        if len(self.slot_names) == len(self.demand.slots):
+        demand, every = self.demand, range(len(self.demand.slots))
+        if len(self.slot_numbers) == len(every):
             return self.score
-        return Plan(self.study, replace(self.settings, all_slots=True), self.layout).score
+        weights, peaks = np.array([slot.weight for slot in demand.slots]), demand.peaks(every)
+        problem = replace(self.problem, demand=demand.riders, weights=weights, peaks=peaks)
+        return score(problem, self.layout)
 
     @cached_property
     def sites(self) -> Ints:
@@ -107,15 +116,12 @@ class Plan:
 
     @cached_property
     def standing(self) -> Occupancy | None:
-        tracked = self.demand.knows_both_ends
-        return standing_bikes(self.demand, self._usage(self.week)) if tracked else None
-
-    def _usage(self, scored: Score) -> sparse.csr_array:
-        """Points by fences: the share of a point's riders who ride from each fence."""
-        used, shape = scored.assignment, (len(self.study.points), len(self.layout))
-        key = np.unique(used.building * shape[1] + used.site, return_index=True)[1]
-        kept = (used.riders / self.demand.riders[:, used.building].clip(1e-300)[used.slot, np.arange(len(used.slot))])[key]
-        return sparse.csr_array((kept, (used.building[key], used.site[key])), shape)[:, self.sites]
+        """The week's rides replayed. None unless the demand knows where they start and end."""
+        if not self.demand.knows_both_ends:
+            return None
+        used, shape = self.week.assignment, (len(self.study.points), len(self.layout))
+        usage = sparse.csr_array((used.kept, (used.building, used.site)), shape)
+        return standing_bikes(self.demand, usage[:, self.sites])
 
     @property
     def sized_by_peak(self) -> bool:
@@ -138,29 +144,28 @@ class Plan:
     def assignment(self) -> pd.DataFrame:
         """Who uses which fence: building and site numbers, metres, and riders per slot."""
         used = self.score.assignment
-        rows = pd.DataFrame(
-            {
-                "building": used.building,
-                "site": used.site,
-                "metres": used.metres,
-                "riders": used.riders * self._weights[used.slot],
-            }
-        )
-        return rows.groupby(["building", "site"], as_index=False).agg(
-            metres=("metres", "first"), riders=("riders", "sum")
+        riders = (self._weights @ self.problem.demand)[used.building] * used.kept
+        return pd.DataFrame(
+            {"building": used.building, "site": used.site, "metres": used.metres, "riders": riders}
         )
 
     @cached_property
+    def users(self) -> list[Ints]:
+        """For each fence, the points whose riders use it noticeably, the busiest first."""
+        site, riders = self.score.assignment.site, self.assignment["riders"].to_numpy()
+        at_site = self._total("site", len(self.layout))[site]
+        noticeable = np.flatnonzero(riders > np.minimum(0.05, at_site / 100))
+        order = noticeable[np.lexsort((-riders[noticeable], site[noticeable]))]
+        starts, ends = (np.searchsorted(site[order], self.sites, side) for side in _SIDES)
+        points = self.score.assignment.building[order]
+        return [points[start:end] for start, end in zip(starts, ends, strict=True)]
+
+    @cached_property
     def fences(self) -> pd.DataFrame:
-        """One row per fence. `overflow` counts peak bikes that its space limit cannot hold."""
-        sites, used = self.sites, self.assignment
-        limits = self.problem.max_bikes
-        needed = whole_bikes(self.score.loads[:, sites].max(axis=0))
-        bikes = needed if limits is None else np.minimum(needed, limits[sites]).astype(int)
-        noticeable = used[used["riders"] >= 0.05].sort_values("riders", ascending=False)
-        serves: dict[int, list[str]] = {}
-        for site, building in zip(noticeable["site"], noticeable["building"], strict=True):
-            serves.setdefault(site, []).append(self.study.building_names[building])
+        """One row per fence. `bikes` is its size, which is within its limit: `overflow` is 0."""
+        sites, names = self.sites, self.study.building_names
+        bikes = whole_bikes(self.score.sizes[sites])
+        serves = ["; ".join(dict.fromkeys(names[points])) for points in self.users]
         return pd.DataFrame(
             {
                 "number": np.arange(1, len(sites) + 1),
@@ -168,14 +173,14 @@ class Plan:
                 "lon": self.study.site_places[sites, 0],
                 "lat": self.study.site_places[sites, 1],
                 "bikes": bikes,
-                "overflow": needed - bikes,
+                "overflow": 0,
                 "riders": self._total("site", len(self.layout))[sites],
                 "fixed_cost": self.problem.fixed_cost[sites],
                 "existing": self.study.existing[sites],
                 "setup_cost": setup_costs(
                     self.settings, self.problem.fixed_cost[sites], bikes, self.study.existing[sites]
                 ),
-                "serves": pd.Series(["; ".join(serves.get(site, [])) for site in sites], dtype=str),
+                "serves": pd.Series(serves, dtype=str),
             }
         )
 
@@ -214,7 +219,7 @@ class Plan:
         if np.isnan(self.study.site_places[self.sites]).any():
             return []
         bikes, area = self.fences["bikes"].to_numpy(), self.settings.area_per_bike
-        return draw_outlines(self.study.campus, self.sites, bikes, area_per_bike=area)
+        return bays_of(self.study.campus).outlines(self.sites, bikes, area)
 
     def walk_covering(self, share: float) -> float:
         """Metres within which this share of would-be riders, served or not, have their fence."""
@@ -226,59 +231,7 @@ class Plan:
 
     @cached_property
     def figures(self) -> Figures:
-        served, typical = float(self._weights @ self.score.served), self.walk_covering(0.5)
-        settings, fences, slots = self.settings, self.fences, self.slot_numbers
-        counts, wanting = self.demand.weekly_counts, float(self._weights @ self.problem.slot_demand)
-        weekly = None if counts is None or not settings.all_slots else served * float(counts.sum())
-        money = self._accounts(served)
-        source, kept = self.study.source(settings), self.kept_shares
-        counted = "guess" if source == "estimate" else "counted"
-        objective = float(self.score.objective)
-        return Figures(
-            fences=len(self.sites),
-            bikes=int(fences["bikes"].sum()),
-            service_level=float(self.score.levels.min()),
-            riders_wanting=wanting,
-            riders_served=served,
-            income=money.income,
-            fixed_cost=money.fixed_cost,
-            size_cost=money.size_cost,
-            running_cost=money.running_cost,
-            profit=money.profit,
-            typical_walk=typical if np.isfinite(typical) else None,
-            feasible=bool(self.score.feasible) and money.within(settings.budget),
-            both_ends=min(self.demand.both_ends(slot, kept) for slot in slots),
-            fleet=round(self.demand.bikes_needed(slots)),
-            fleet_basis="given" if settings.fleet else counted,
-            kept=int(fences["existing"].sum()),
-            source=source,
-            weekly_riders=weekly,
-            setup_cost=money.setup_cost,
-            yearly_result=money.yearly_result,
-            payback_years=money.payback_years,
-            placeholders=money.placeholders,
-            goal=settings.goal,
-            objective=objective,
-            gap_scale=self.problem.alpha * wanting
-            if settings.goal == "service"
-            else money.fixed_cost + money.size_cost + money.running_cost,
-        )
-
-    @cached_property
-    def kept_shares(self) -> Floats:
-        """The share of each point's riders who are served."""
-        return np.nan_to_num(self.buildings["level"].to_numpy())
-
-    def _accounts(self, served: float) -> Accounts:
-        settings, fences, counts = self.settings, self.fences, self.demand.weekly_counts
-        by_size = settings.size_cost.at(fences["bikes"].to_numpy()).sum() if settings.size_cost else 0
-        own_costs = self.study.campus.candidates["fixed_cost"].notna().to_numpy()
-        all_priced = bool((own_costs | self.study.existing).all())
-        if not settings.prices.in_use:
-            return slot_accounts(settings, fences, served, float(by_size), all_priced=all_priced)
-        times = settings.prices.busy_times
-        a_week = (times and times * served) if counts is None else float(counts @ self.week.served)
-        return yearly_accounts(settings, fences, a_week, float(by_size))
+        return figures_of(self)
 
     @property
     def _weights(self) -> Floats:
@@ -286,3 +239,37 @@ class Plan:
 
     def _total(self, by: str, length: int) -> Floats:
         return np.bincount(self.assignment[by], self.assignment["riders"], length).astype(float)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SlotOfPlan(Plan):
+    """The fleet, the sizes and who uses which fence stay as they are in the week of `whole`."""
+
+    whole: Plan = field(kw_only=True)
+
+    @cached_property
+    def demand(self) -> Demand:
+        return self.whole.demand
+
+    @cached_property
+    def problem(self) -> Problem:
+        riders = self.demand.riders[self.slot_numbers]
+        peaks = self.demand.peaks(range(len(self.demand.slots)))
+        return replace(self.whole.problem, demand=riders, weights=None, peaks=peaks)
+
+    @cached_property
+    def week(self) -> Score:
+        return self.whole.week
+
+    @cached_property
+    def score(self) -> Score:
+        week, slot = self.week, self.slot_numbers
+        level = float(week.levels[slot][0])
+        return replace(
+            week,
+            served=week.served[slot],
+            levels=week.levels[slot],
+            loads=week.loads[slot],
+            service_level=level,
+            feasible=level >= self.settings.target - TOLERANCE,
+        )

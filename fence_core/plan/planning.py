@@ -3,45 +3,19 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from fence_core.arrays import Bools
 from fence_core.errors import InputError, NoPlanError
 from fence_core.plan.figures import Search, Step
 from fence_core.plan.plan import Plan
+from fence_core.plan.refusals import TargetOutOfReach as TargetOutOfReach
+from fence_core.plan.refusals import why_no_riders
 from fence_core.plan.settings import Settings
+from fence_core.plan.spending import within_budget
 from fence_core.plan.study import Study
+from fence_core.problem.model import Problem
 from fence_core.solver.feasibility import UnreachableError
 from fence_core.solver.result import Generation, Result
-from fence_core.text.formats import count, percent
-
-_NAMES_LISTED = 5
-
-
-class TargetOutOfReach(NoPlanError):
-    """Even `best`, with every allowed site open, misses the target. Worst `at_fault` first."""
-
-    def __init__(self, study: Study, settings: Settings, cause: UnreachableError) -> None:
-        slot = study.demand(settings.demand).names[study.slot_numbers(settings)[cause.slot]]
-        worst = np.argsort(-cause.lost, kind="stable")
-        self.best_level = cause.best_level
-        self.lost = cause.lost
-        self.at_fault = worst[cause.lost[worst] > min(0.5, cause.lost.max() / 2)]
-        self.slot = slot
-        names = ", ".join(
-            f"{study.building_names[building]} ({count(cause.lost[building], 'rider')})"
-            for building in self.at_fault[:_NAMES_LISTED]
-        )
-        when = f" in {slot}" if study.timetable else ""
-        limited = study.problem(settings).max_bikes is not None
-        super().__init__(
-            f"The {percent(settings.t0)} service target cannot be met{when}: with every allowed "
-            f"site open, the best is {percent(cause.best_level)}. Most riders are lost at {names}. "
-            "Lower the target, lengthen the easy walk, "
-            + ("raise the space limits, " if limited else "")
-            + ("lift a ban, " if settings.banned else "")
-            + "or add candidate sites near those buildings."
-        )
+from fence_core.text.language import tr
 
 
 def search(
@@ -55,8 +29,13 @@ def search(
     watched: bool = False,
 ) -> tuple[Plan, Result]:
     """Find a plan, and return the solver's own statistics with it."""
+    if solver not in ("hgaa", "milp"):
+        raise InputError(tr("There is no solver {solver!r}. Use hgaa or milp.", solver=solver))
     problem = study.problem(settings)
-    try:
+    if not study.demand(settings.demand).riders.any():
+        raise NoPlanError(why_no_riders(study, settings))
+
+    def run(problem: Problem) -> tuple[Plan, Result]:
         # The solvers load numba and HiGHS, which reading and exporting a plan never need.
         if solver == "milp":
             from fence_core.solver.milp import solve_exact
@@ -65,7 +44,7 @@ def search(
             result = solve_exact(
                 problem, time_limit=limit, warm_start=warm_start, should_stop=should_stop
             )
-        elif solver == "hgaa":
+        else:
             from fence_core.solver.hgaa import solve
 
             result = solve(
@@ -76,19 +55,20 @@ def search(
                 should_stop=should_stop,
                 watched=watched,
             )
-        else:
-            raise InputError(f"There is no solver {solver!r}. Use hgaa or milp.")
+        record = Search(
+            solver=solver,
+            generations=result.generations[-1].number if result.generations else 0,
+            start=None if warm_start is None else study.ids(warm_start),
+            bound=result.bound,
+            optimal=result.optimal,
+            curve=curve_of(result.generations),
+        )
+        return Plan(study, settings, result.layout, record), result
+
+    try:
+        return within_budget(problem, settings, run)
     except UnreachableError as cause:
         raise TargetOutOfReach(study, settings, cause) from None
-    record = Search(
-        solver=solver,
-        generations=result.generations[-1].number if result.generations else 0,
-        start=None if warm_start is None else study.ids(warm_start),
-        bound=result.bound,
-        optimal=result.optimal,
-        curve=curve_of(result.generations),
-    )
-    return Plan(study, settings, result.layout, record), result
 
 
 def curve_of(generations: Sequence[Generation]) -> tuple[Step, ...]:
@@ -101,7 +81,7 @@ def curve_of(generations: Sequence[Generation]) -> tuple[Step, ...]:
 
 
 def find_plan(study: Study, settings: Settings | None = None, *, solver: str = "hgaa") -> Plan:
-    """The most profitable layout found that meets the settings.
+    """The best layout found for the settings' goal, within their target and limits.
 
     Args:
         study: The campus to plan for, from `Study.of`.
@@ -126,6 +106,6 @@ def with_proof(plan: Plan, exact: Result) -> Plan:
     record = plan.search or Search.by_hand(None)
     bound = min((b for b in (record.bound, exact.bound) if b is not None), default=None)
     best = exact.score.objective
-    matched = plan.figures.feasible and plan.figures.profit >= best - 1e-7 * max(1, abs(best))
+    matched = plan.figures.feasible and plan.score.objective >= best - 1e-7 * max(1, abs(best))
     optimal = record.optimal or (exact.optimal and matched)
-    return replace(plan, search=replace(record, bound=bound, optimal=optimal))
+    return plan.found_by(replace(record, bound=bound, optimal=optimal))

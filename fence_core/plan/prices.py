@@ -96,5 +96,9 @@ class Prices:
 def require_amount(label: str, value: float | None, *, endless: bool = False) -> None:
     if value is not None and not (value >= 0 and (endless or math.isfinite(value))):
         raise InputError(
-            tr("{label} is {value:g}. Use a number that is 0 or more.", label=tr(label), value=value)
+            tr(
+                "{label} is {value:g}. Use a number that is 0 or more.",
+                label=tr(label),
+                value=value,
+            )
         )

@@ -5,23 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import geopandas as gpd
 import numpy as np
 
 from fence_core.arrays import Bools, Floats
 from fence_core.campus.candidates import with_candidates
+from fence_core.campus.ground.bays import barred_sites, bays_of
 from fence_core.campus.layers import Campus, labels, locations
 from fence_core.demand.estimate import estimate_demand, modest_fleet
 from fence_core.demand.interface import Demand
+from fence_core.demand.observed import ride_demand
 from fence_core.demand.settings import DemandSettings
 from fence_core.distances.walks import Walks, measure_walks
 from fence_core.errors import InputError
+from fence_core.plan.landmarks import Landmarks
 from fence_core.plan.money import cap_on_fixed_costs, worth_of_a_rider
 from fence_core.plan.settings import Settings
 from fence_core.problem.model import Problem
 from fence_core.progress import Progress, silent
+from fence_core.rides.model import Rides
+from fence_core.rides.places import RidePlaces, ride_places
+from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
 
 _DEMANDS_KEPT = 4
@@ -41,37 +46,48 @@ class Study:
         walks: Metres from buildings to sites. No setting changes them.
         demand_from: A study that lends its demand to this one, whose sites differ.
         rides: The observed rides, if there are any.
-        cells: Where they start and end, if the study plans on them.
+        places: Those rides laid on the campus, if the study plans on them.
     """
 
     campus: Campus
     timetable: Timetable | None
     walks: Walks
     demand_from: Study | None = None
-    rides: Any = None
-    cells: gpd.GeoDataFrame | None = None
+    rides: Rides | None = None
+    places: RidePlaces | None = None
     _demands: dict[DemandSettings, Demand] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(
-        cls, campus: Campus, timetable: Timetable | None = None, *, progress: Progress = silent
+        cls,
+        campus: Campus,
+        timetable: Timetable | None = None,
+        *,
+        rides: Rides | None = None,
+        source: str = "rides",
+        progress: Progress = silent,
     ) -> Study:
         """Measure the walks, generating candidate sites if the campus has none.
 
         Args:
             campus: As in `project.campus`.
             timetable: As in `project.timetable`. Without one there is a single slot.
+            rides: As in `project.rides`. They take the place of the estimate.
+            source: "estimate" plans on the estimate even so, as in `DemandSettings`.
             progress: Called with the name of each slow step, and the share of it done (0 to 1).
 
         Raises:
             InputError: There are no buildings, or nowhere to put a fence.
         """
+        if rides is not None and (source == "rides" or campus.buildings.empty):
+            places = ride_places(campus, rides)
+            return cls(places.campus, timetable, places.walks(progress), None, rides, places)
         if campus.buildings.empty:
-            raise InputError("There are no buildings yet. Load a map or a list of buildings.")
+            raise InputError(tr("There are no buildings yet. Load a map or a list of buildings."))
         campus = with_candidates(campus)
         if campus.candidates.empty:
-            raise InputError("There is nowhere to put a fence. Load candidate sites or paths.")
-        return cls(campus, timetable, measure_walks(campus, progress=progress))
+            raise InputError(tr("There is nowhere to put a fence. Load candidate sites or paths."))
+        return cls(campus, timetable, measure_walks(campus, progress=progress), rides=rides)
 
     def __repr__(self) -> str:
         buildings, sites = len(self.campus.buildings), len(self.campus.candidates)
@@ -79,16 +95,17 @@ class Study:
 
     @property
     def fingerprint(self) -> str:
-        return data_fingerprint(self.campus, self.timetable)
+        observed = self.rides.fingerprint if self.rides is not None and self.on_rides else ""
+        return data_fingerprint(self.campus, self.timetable) + observed
 
     @property
     def on_rides(self) -> bool:
-        return self.cells is not None
+        return self.places is not None
 
     @property
     def points(self) -> gpd.GeoDataFrame:
         """Where the demand is, in the columns of the buildings layer."""
-        return self.campus.buildings if self.cells is None else self.cells
+        return self.campus.buildings if self.places is None else self.places.points
 
     @cached_property
     def building_names(self) -> np.ndarray:
@@ -97,6 +114,10 @@ class Study:
     @cached_property
     def building_places(self) -> Floats:
         return locations(self.points)
+
+    @cached_property
+    def landmarks(self) -> Landmarks:
+        return Landmarks(self.points, self.campus.buildings)
 
     @cached_property
     def site_ids(self) -> np.ndarray:
@@ -128,6 +149,8 @@ class Study:
         """Like `demand`, for one-off draws that are not worth remembering."""
         if self.demand_from is not None:
             return self.demand_from.draw_demand(settings)
+        if self.places is not None:
+            return ride_demand(self.places)
         buildings = self.campus.buildings
         return estimate_demand(buildings, self.timetable, lambda: self.walks.trips, settings)
 
@@ -170,13 +193,18 @@ class Study:
         """Whole bikes per site, so that rounding a size up cannot take it past its limit."""
         own = self.campus.candidates["max_bikes"].to_numpy()
         general = np.inf if settings.max_bikes is None else settings.max_bikes
+        if settings.fit_ground:
+            general = np.minimum(general, bays_of(self.campus).capacity(settings.area_per_bike))
         return np.floor(np.where(np.isnan(own), general, own))
 
     @cached_property
     def existing(self) -> Bools:
         """The sites that are today's parking."""
-        sites = self.campus.candidates
-        return sites["existing"].to_numpy() if "existing" in sites else np.zeros(len(sites), bool)
+        return self.campus.candidates["existing"].to_numpy()
+
+    @cached_property
+    def _ruled_out(self) -> Bools:
+        return (self.campus.candidates["rule"] == "never").to_numpy() | barred_sites(self.campus)
 
     def fixed_costs(self, settings: Settings) -> Floats:
         own = self.campus.candidates["fixed_cost"].to_numpy()
@@ -187,6 +215,7 @@ class Study:
         sites, demand = self.campus.candidates, self.scaled_demand(settings)
         slots = self.slot_numbers(settings)
         pinned, banned = self.layout(settings.pinned), self.layout(settings.banned)
+        never = banned | (self._ruled_out & ~pinned)
         limits, costs = self.space_limits(settings), self.fixed_costs(settings)
         return Problem(
             pairs=self.walks.pairs,
@@ -197,8 +226,9 @@ class Study:
             k=settings.k,
             t0=settings.target,
             alpha=worth_of_a_rider(settings, demand, slots, costs),
-            must=pinned | ((sites["rule"] == "must").to_numpy() & ~banned),
-            never=banned | ((sites["rule"] == "never").to_numpy() & ~pinned),
+            must=pinned | ((sites["rule"] == "must").to_numpy() & ~never),
+            never=never,
+            peaks=demand.peaks(slots),
             max_fences=settings.max_fences,
             budget=cap_on_fixed_costs(settings),
             max_bikes=limits if np.isfinite(limits).any() else None,

@@ -1,0 +1,43 @@
+"""A slot's words on screen. Its name, day and period are fixed ids, or the planner's own text."""
+
+import re
+
+from fence_core.text.language import tr, translatable
+from fence_core.timetable.model import Slot
+
+_DAYS = (
+    translatable("Mon"),
+    translatable("Tue"),
+    translatable("Wed"),
+    translatable("Thu"),
+    translatable("Fri"),
+    translatable("Sat"),
+    translatable("Sun"),
+    translatable("Weekday"),
+    translatable("Weekend"),
+    translatable("Any day"),
+)
+_PERIODS = (translatable("home time"), translatable("all day"), translatable("Busy time"))
+_NUMBERED = re.compile(r"\d{1,2}([-–]\d{1,2})?")
+
+
+def day_label(day: str) -> str:
+    return tr(day) if day in _DAYS else day
+
+
+def period_label(period: str) -> str:
+    if _NUMBERED.fullmatch(period):
+        return tr("Period {number}", number=period)
+    return tr(period) if period in _PERIODS else period
+
+
+def slot_label(slot: Slot | str) -> str:
+    """From a slot or its name."""
+    name = slot if isinstance(slot, str) else slot.name
+    day = next((day for day in _DAYS if name.startswith(f"{day} ")), None)
+    if day is None:
+        return tr(name) if name in _PERIODS else name
+    period = name[len(day) + 1 :]
+    if _NUMBERED.fullmatch(period):
+        return tr("{day} period {number}", day=tr(day), number=period)
+    return tr("{day} {time}", day=tr(day), time=period_label(period))

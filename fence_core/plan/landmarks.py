@@ -1,0 +1,106 @@
+"""Saying where something is, by the names that a reader knows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import geopandas as gpd
+import numpy as np
+
+from fence_core.arrays import Bools, Floats, Ints
+from fence_core.campus.layers import OSM_ID, labels, locations
+from fence_core.text.formats import listed
+from fence_core.text.language import tr, translatable, trn
+
+_METRES_PER_DEGREE = 111_200
+_NEARBY_METRES = 150
+_NAMES_LISTED = 2
+_CLOCKWISE = (
+    translatable("north of {landmark}"),
+    translatable("north-east of {landmark}"),
+    translatable("east of {landmark}"),
+    translatable("south-east of {landmark}"),
+    translatable("south of {landmark}"),
+    translatable("south-west of {landmark}"),
+    translatable("west of {landmark}"),
+    translatable("north-west of {landmark}"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Landmarks:
+    """Words for the demand `points`. Those with no name are placed by the named `buildings`."""
+
+    points: gpd.GeoDataFrame
+    buildings: gpd.GeoDataFrame
+
+    def of_point(self, point: int) -> str:
+        """Such as "Library", or "dormitory north of Library"."""
+        return self.of_group(np.array([point]), self._places[point])
+
+    def of_group(self, points: Ints, lon_lat: Floats) -> str:
+        """For a place that these points use, the busiest first."""
+        if len(points) and (self._named[points[0]] or np.isnan(lon_lat).any()):
+            known = points[self._named[points]] if self._named[points[0]] else points
+            return listed(list(dict.fromkeys(self._names[known]))[:_NAMES_LISTED])
+        if np.isnan(lon_lat).any():
+            return ""
+        where = self._bearing(lon_lat)
+        if not len(points) or self.points is not self.buildings:
+            return where
+        kinds = self._kinds[points]
+        what = _kind_words(kinds[0], int((kinds == kinds[0]).sum()))
+        return tr("{buildings} {somewhere}", buildings=what, somewhere=where)
+
+    def _bearing(self, lon_lat: Floats) -> str:
+        names, places = self._signposts
+        if not len(names):
+            names, places = [tr("the centre")], np.nanmean(self._places, axis=0)[None]
+        offsets = (lon_lat - places) * [np.cos(np.radians(lon_lat[1])), 1] * _METRES_PER_DEGREE
+        nearest = int(np.hypot(*offsets.T).argmin())
+        east, north = offsets[nearest]
+        point = round(np.degrees(np.arctan2(east, north)) / 45) % len(_CLOCKWISE)
+        way, metres = tr(_CLOCKWISE[point], landmark=names[nearest]), np.hypot(east, north)
+        if metres <= _NEARBY_METRES:
+            return way
+        return tr("{metres:,.0f} m {direction}", metres=round(metres, -1), direction=way)
+
+    @cached_property
+    def _names(self) -> np.ndarray:
+        return np.array(labels(self.points), dtype=object)
+
+    @cached_property
+    def _kinds(self) -> np.ndarray:
+        return self.points["kind"].to_numpy()
+
+    @cached_property
+    def _places(self) -> Floats:
+        return locations(self.points)
+
+    @cached_property
+    def _named(self) -> Bools:
+        if self.points is not self.buildings and len(self._signposts[0]):
+            # Cells with no building near are named by their coordinates.
+            return ~self.points["name"].str.fullmatch(r"[-\d., ]*").to_numpy()
+        return _has_name(self.points)
+
+    @cached_property
+    def _signposts(self) -> tuple[list[str], Floats]:
+        named = self.buildings[_has_name(self.buildings) & self.buildings.geometry.notna()]
+        return labels(named), locations(named)
+
+
+def _has_name(layer: gpd.GeoDataFrame) -> Bools:
+    """An id from the planner's own file counts as a name, and one from a map does not."""
+    return ((layer["name"] != "") | ~layer["id"].str.fullmatch(OSM_ID)).to_numpy()
+
+
+def _kind_words(kind: str, count: int) -> str:
+    words = {
+        "dormitory": trn("dormitory", "dormitories", count),
+        "teaching": trn("teaching building", "teaching buildings", count),
+        "sports": trn("sports hall", "sports halls", count),
+        "canteen": trn("canteen", "canteens", count),
+        "library": trn("library", "libraries", count),
+        "gate": trn("gate", "gates", count),
+    }
+    return words.get(kind, trn("building", "buildings", count))

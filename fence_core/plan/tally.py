@@ -1,0 +1,63 @@
+"""Adding up a plan's figures."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fence_core.plan.figures import Figures
+from fence_core.plan.money import Accounts, slot_accounts, yearly_accounts
+
+if TYPE_CHECKING:
+    from fence_core.plan.plan import Plan
+
+
+def figures_of(plan: Plan) -> Figures:
+    settings, problem, scored, demand = plan.settings, plan.problem, plan.score, plan.demand
+    served = float(problem.slot_weights @ scored.served)
+    wanting = float(problem.slot_weights @ problem.slot_demand)
+    counts = demand.weekly_counts if len(plan.slot_numbers) == len(demand.slots) else None
+    kept = scored.assignment.kept_by_building(problem.building_count)
+    money, typical = _accounts(plan, served), plan.walk_covering(0.5)
+    source = plan.study.source(settings)
+    return Figures(
+        fences=len(plan.sites),
+        bikes=int(plan.fences["bikes"].sum()),
+        service_level=float(scored.levels.min()),
+        riders_wanting=wanting,
+        riders_served=served,
+        income=money.income,
+        fixed_cost=money.fixed_cost,
+        size_cost=money.size_cost,
+        running_cost=money.running_cost,
+        profit=money.income - money.cost,
+        typical_walk=typical if np.isfinite(typical) else None,
+        feasible=bool(scored.feasible) and money.within(settings.budget),
+        both_ends=min(demand.both_ends(slot, kept) for slot in plan.slot_numbers),
+        fleet=round(demand.bikes_needed(plan.slot_numbers)),
+        fleet_basis="given" if settings.fleet else "guess" if source == "estimate" else "counted",
+        kept=int(plan.fences["existing"].sum()),
+        source=source,
+        weekly_riders=None if counts is None else float(counts @ scored.served),
+        setup_cost=money.setup_cost,
+        yearly_result=money.yearly_result,
+        payback_years=money.payback_years,
+        placeholders=money.placeholders,
+        goal=settings.goal,
+        objective=float(scored.objective),
+        gap_scale=problem.alpha * wanting if settings.goal == "service" else money.cost,
+    )
+
+
+def _accounts(plan: Plan, served: float) -> Accounts:
+    settings, fences, study = plan.settings, plan.fences, plan.study
+    curve = settings.size_cost
+    by_size = float(curve.at(plan.score.sizes).sum()) if curve else 0.0
+    if not settings.prices.in_use:
+        priced = study.campus.candidates["fixed_cost"].notna().to_numpy() | study.existing
+        return slot_accounts(settings, fences, served, by_size, all_priced=bool(priced.all()))
+    counts, times = plan.demand.weekly_counts, settings.prices.busy_times
+    if counts is not None:
+        return yearly_accounts(settings, fences, float(counts @ plan.week.served), by_size)
+    return yearly_accounts(settings, fences, None if times is None else times * served, by_size)

@@ -1,0 +1,215 @@
+"""What a plan's figures rest on: the data, the riders, the fleet and the prices."""
+
+from fence_core.campus.ground.bays import bays_of
+from fence_core.campus.layers import Campus
+from fence_core.campus.parking import assumed_capacity_note
+from fence_core.plan.plan import Plan
+from fence_core.plan.prices import PRICE_LABELS
+from fence_core.plan.settings import Settings
+from fence_core.problem.model import TOLERANCE
+from fence_core.text.formats import listed, metres, money, percent
+from fence_core.text.language import tr, translatable, trn
+from fence_core.wording.figures import figure_amounts
+from fence_core.wording.settings import loss_sentence, price
+
+_SOURCES = {
+    "estimate": translatable("Estimated riders"),
+    "corrected": translatable("Estimate corrected by counts"),
+    "given": translatable("Riders from your file"),
+    "rides": translatable("Observed rides"),
+}
+
+
+def data_caveats(campus: Campus) -> list[str]:
+    """What is invented or estimated in the campus's data."""
+    if campus.invented:
+        return [tr("Demo campus: the map, head counts and timetable are invented.")]
+    buildings = campus.buildings
+    estimated = int((buildings["estimated"] & buildings["demand"].isna()).sum())
+    if estimated == len(buildings) > 0:
+        return [tr("All head counts are estimates.")]
+    if not estimated:
+        return []
+    return [
+        tr(
+            "Head counts are estimates for {estimated:,} of {buildings:,} buildings.",
+            estimated=estimated,
+            buildings=len(buildings),
+        )
+    ]
+
+
+def data_caption(campus: Campus) -> str:
+    """The caveats as a map's caption."""
+    return " ".join(data_caveats(campus))
+
+
+def caveats(plan: Plan) -> list[str]:
+    """Those of the data that this plan uses: on rides, head counts play no part."""
+    campus = plan.study.campus
+    return data_caveats(campus) if campus.invented or not plan.study.on_rides else []
+
+
+def source_label(plan: Plan) -> str:
+    """Two or three words, for a badge."""
+    return tr("First sketch") if sketch_sentence(plan) else tr(_SOURCES[plan.figures.source])
+
+
+def source_sentence(plan: Plan) -> str:
+    source = plan.figures.source
+    if source == "rides":
+        return tr("The figures rest on observed rides.")
+    if source == "given":
+        return tr("The figures rest on the riders given in your buildings file.")
+    if source == "corrected":
+        return tr("The figures rest on estimated riders, corrected by counts.")
+    if plan.study.timetable is None:
+        return tr("The figures rest on riders estimated from head counts, not on observed rides.")
+    return tr("The figures rest on riders estimated from the timetable, not on observed rides.")
+
+
+def sketch_sentence(plan: Plan) -> str:
+    """Empty unless the plan comes from a bare map."""
+    estimated = plan.study.points["estimated"]
+    if not (plan.study.is_sketch(plan.settings) and estimated.mean() > 0.5):
+        return ""
+    return tr(
+        "This is a first sketch, from a map alone. Head counts, a timetable, a hand count of "
+        "bikes or an operator's log of rides would firm it up."
+    )
+
+
+def fleet_sentence(plan: Plan) -> str:
+    figures = plan.figures
+    bikes = figure_amounts(figures).get("fleet") or 0
+    if figures.fleet_basis == "given":
+        return trn(
+            "Riders are scaled to a fleet of {n:,} bike.",
+            "Riders are scaled to a fleet of {n:,} bikes.",
+            bikes,
+        )
+    if figures.fleet_basis == "counted":
+        return trn("These riders need {n:,} bike.", "These riders need {n:,} bikes.", bikes)
+    return trn(
+        "Riders and sizes are a guess until the fleet is given: they assume about {n:,} bike.",
+        "Riders and sizes are a guess until the fleet is given: they assume about {n:,} bikes.",
+        bikes,
+    )
+
+
+def spaces_sentence(plan: Plan) -> str:
+    """Why spaces and bikes are not the same number; empty where they nearly are."""
+    spaces, fleet = plan.figures.bikes, plan.figures.fleet or 0
+    if spaces > 1.1 * fleet and plan.demand.knows_both_ends:
+        return tr("There are more spaces than bikes, because a bike needs one wherever it stops.")
+    if spaces < 0.98 * fleet:
+        return tr("There are fewer spaces than bikes, because riders who are not served get none.")
+    return ""
+
+
+def assumptions(plan: Plan) -> list[str]:
+    """Everything a reader should know before trusting the figures."""
+    study, settings = plan.study, plan.settings
+    lines = [
+        *caveats(plan),
+        sketch_sentence(plan) or source_sentence(plan),
+        study.walks.method,
+        *plan.demand.assumptions(settings.demand),
+        fleet_sentence(plan),
+        plan.size_rule,
+        spaces_sentence(plan),
+        *(bays_of(study.campus).caveats if settings.fit_ground else ()),
+        assumed_capacity_note(study.campus) if plan.figures.kept else "",
+    ]
+    return [line for line in lines if line]
+
+
+def premises(plan: Plan, currency: str) -> list[str]:
+    """The settings that matter most, and how much of the timetable was counted."""
+    settings, study = plan.settings, plan.study
+    walk = tr("Riders are taken to accept a walk of {walk} to a fence.", walk=metres(settings.d0))
+    lines = [f"{walk} {loss_sentence(settings.d0, settings.k)}", price_sentence(plan, currency)]
+    if settings.bike_cost or settings.size_cost:
+        lines.append(
+            tr(
+                "The cost includes {sizes} for the fences' sizes and {running} of running costs.",
+                sizes=money(plan.figures.size_cost, currency),
+                running=money(plan.figures.running_cost, currency),
+            )
+        )
+    if len(plan.slot_names) > 1:
+        lines.append(tr("The service level is the worst slot's."))
+    if not plan.demand.follows_people:
+        lines.append(
+            tr("The share with a fence at both ends assumes that a ride's two ends are unrelated.")
+        )
+    if study.timetable is not None and plan.demand.from_people:
+        placed = study.timetable.placed_share(study.campus.buildings["id"].tolist())
+        if placed < 1 - TOLERANCE:
+            lines.append(
+                tr(
+                    "Only the {share} of the timetable's enrolment that has a time and a "
+                    "building on this map is counted.",
+                    share=percent(placed),
+                )
+            )
+    return lines
+
+
+def price_sentence(plan: Plan, currency: str) -> str:
+    """The prices behind the money, and which of them are placeholders."""
+    lines = _yearly_prices if plan.settings.prices.in_use else _slot_prices
+    return " ".join(lines(plan, currency))
+
+
+def _slot_prices(plan: Plan, currency: str) -> list[str]:
+    settings, study = plan.settings, plan.study
+    own = study.campus.candidates["fixed_cost"].notna().to_numpy()[~study.existing]
+    fixed = price(settings.fixed_cost, currency)
+    if own.all():
+        fence = tr("Each fence has its site's own cost.")
+    elif own.any():
+        fence = tr("A fence costs {cost}, unless its site has its own.", cost=fixed)
+    else:
+        fence = tr("A fence costs {cost}.", cost=fixed)
+    rider = tr(
+        "Each rider in a slot brings {income} over the same period.",
+        income=price(settings.alpha, currency),
+    )
+    unset = ("cost" in plan.figures.placeholders, settings.alpha == Settings.alpha)
+    flags = {
+        (True, True): [tr("These are placeholder prices.")],
+        (True, False): [tr("The cost of a fence is a placeholder.")],
+        (False, True): [tr("The price per rider is a placeholder.")],
+    }
+    return [fence, rider, *flags.get(unset, [])]
+
+
+def _yearly_prices(plan: Plan, currency: str) -> list[str]:
+    prices = plan.settings.prices
+    lines = [
+        tr(
+            "A new fence costs {fence} and {space} a space to set up, written off over {years:g} "
+            "years, and {upkeep} a year to keep.",
+            fence=price(prices.value("setup_per_fence"), currency),
+            space=price(prices.value("setup_per_space"), currency),
+            years=prices.value("years"),
+            upkeep=price(round(prices.value("upkeep"), 2), currency),
+        )
+    ]
+    if plan.figures.yearly_result is None:
+        lines.append(
+            tr("With no timetable, fares are not counted until Busy times a week is given.")
+        )
+    else:
+        lines.append(
+            tr(
+                "Each rider served pays {fare} a ride, for {weeks:g} weeks a year.",
+                fare=price(prices.value("fare"), currency),
+                weeks=prices.value("weeks"),
+            )
+        )
+    if prices.placeholders:
+        names = listed([tr(PRICE_LABELS[name]) for name in prices.placeholders], None)
+        lines.append(tr("Still placeholders: {prices}.", prices=names))
+    return lines

@@ -1,0 +1,59 @@
+"""How near the best a plan is, and what that claim rests on."""
+
+import math
+
+from fence_core.plan.figures import Figures, Search
+from fence_core.plan.plan import Plan
+from fence_core.text.formats import DEFAULT_CURRENCY, money
+from fence_core.text.language import number, tr, translatable
+
+_RIDERS = {
+    "estimate": translatable("for these assumed riders"),
+    "corrected": translatable("for these assumed riders"),
+    "given": translatable("for the riders in your file"),
+    "rides": translatable("for the rides in this log"),
+}
+
+
+def gap_share(figures: Figures, bound: float) -> str:
+    """Rounded up, so that it is never an understatement."""
+    return number(math.ceil(figures.gap(bound) * 1e4 - 1e-6) / 100 + 0.0, ".2f") + "%"
+
+
+def proof_sentence(
+    figures: Figures, search: Search | None, currency: str = DEFAULT_CURRENCY
+) -> str:
+    riders = tr(_RIDERS[figures.source])
+    if not figures.riders_wanting:
+        return tr("There are no riders to plan for.")
+    if not figures.feasible:
+        return tr("This layout does not meet the target or the limits.")
+    if search is not None and search.optimal:
+        return tr("Proven to be the best possible plan {for_riders}.", for_riders=riders)
+    if search is None or search.bound is None:
+        return tr("Not checked against the best possible plan.")
+    if math.isinf(figures.gap(search.bound)):
+        reached = figures.profit if figures.objective is None else figures.objective
+        return tr(
+            "At most {money} from the best possible {for_riders}.",
+            money=money(search.bound - reached, currency),
+            for_riders=riders,
+        )
+    fields = {"gap": gap_share(figures, search.bound), "for_riders": riders}
+    if figures.goal == "service":
+        return tr("At most {gap} of all riders from the best possible {for_riders}.", **fields)
+    return tr("At most {gap} of its cost from the best possible {for_riders}.", **fields)
+
+
+def best_means(plan: Plan) -> str:
+    goal = plan.settings.goal
+    if goal == "service":
+        return tr("Best means the most riders served within the budget and the number of fences.")
+    if goal == "cheapest":
+        return tr(
+            "Best means the least fixed cost among layouts that meet the service target and the "
+            "limits."
+        )
+    return tr(
+        "Best means the most profit among layouts that meet the service target and the limits."
+    )

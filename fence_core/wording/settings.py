@@ -1,0 +1,148 @@
+"""Settings in words."""
+
+import math
+
+from fence_core.demand.settings import TRIP_MODELS, DemandSettings
+from fence_core.demand.slot_labels import slot_label
+from fence_core.plan.prices import PLACEHOLDERS, PRICE_LABELS, Prices
+from fence_core.plan.scenario import Scenario
+from fence_core.plan.settings import GOALS, LABELS, Settings
+from fence_core.text.formats import DEFAULT_CURRENCY, listed, metres, money
+from fence_core.text.language import number, tr, translatable, trn
+from fence_core.wording.figures import FIGURE_LABELS
+
+SETTING_LABELS = {
+    **LABELS,
+    **PRICE_LABELS,
+    "slot": translatable("Slot"),
+    "goal": translatable("Goal"),
+    "fit_ground": translatable("Fit the ground"),
+    "size_cost": translatable("Cost by size"),
+    "pinned": translatable("Pinned sites"),
+    "banned": translatable("Banned sites"),
+    "trip_model": translatable("Trip model, given a timetable"),
+    "after_class": translatable("After class"),
+    "willingness": translatable("Willingness to ride"),
+    "correction": translatable("Corrected by counts"),
+    "demand_seed": translatable("Demand seed"),
+    "search_seed": translatable("Search seed"),
+}
+
+
+def setting_label(key: str) -> str:
+    return tr(SETTING_LABELS[key])
+
+
+def goal_label(goal: str) -> str:
+    return tr(GOALS[goal])
+
+
+def drop_off(k: float) -> str:
+    return tr("hard cut-off") if math.isinf(k) else tr("{k:g} per m", k=k)
+
+
+def loss_sentence(d0: float, k: float) -> str:
+    if k == 0:
+        return tr("Nobody gives up, however far the fence.")
+    if math.isinf(k):
+        return tr("Everyone gives up beyond {walk}.", walk=metres(d0))
+    return tr("Half of riders give up at {walk}.", walk=metres(d0 + math.log(2) / k))
+
+
+def price(amount: float, currency: str) -> str:
+    """Unrounded, since a reader may type it in again."""
+    return money(0, currency).removesuffix("0") + number(amount, ",.12g")
+
+
+def describe_settings(settings: Settings, currency: str = DEFAULT_CURRENCY) -> dict[str, str]:
+    """Each setting's value with units, under its key in `SETTING_LABELS`. Every key is present."""
+    slot = slot_label(settings.slot) if settings.slot else tr("Busiest slot")
+    fences, budget, bikes = settings.max_fences, settings.budget, settings.max_bikes
+    unlimited, none = tr("No limit"), tr("None")
+    return {
+        "slot": tr("Whole week") if settings.all_slots else slot,
+        "goal": goal_label(settings.goal),
+        "fit_ground": tr("Yes") if settings.fit_ground else tr("No"),
+        "fleet": tr("Not given") if settings.fleet is None else _bikes(settings.fleet),
+        "d0": tr("{metres:g} m", metres=settings.d0),
+        "k": drop_off(settings.k),
+        "t0": tr("Not used")
+        if settings.goal == "service"
+        else number(settings.t0 * 100, "g") + "%",
+        **_describe_money(settings, currency),
+        "max_fences": unlimited if fences is None else trn("{n:,} fence", "{n:,} fences", fences),
+        "budget": unlimited if budget is None else price(budget, currency),
+        "max_bikes": unlimited if bikes is None else _bikes(bikes),
+        "pinned": ", ".join(settings.pinned) or none,
+        "banned": ", ".join(settings.banned) or none,
+        "area_per_bike": tr("{area:g} m²", area=settings.area_per_bike),
+        **_describe_demand(settings.demand),
+        "search_seed": str(settings.search.seed),
+    }
+
+
+def _bikes(amount: float) -> str:
+    return trn("{n:,} bike", "{n:,} bikes", amount)
+
+
+def _describe_money(settings: Settings, currency: str) -> dict[str, str]:
+    prices, curve = settings.prices, settings.size_cost
+    corners = zip(curve.bikes, curve.costs, strict=True) if curve else ()
+    steps = [tr("{cost} at {bikes}", cost=price(c, currency), bikes=_bikes(b)) for b, c in corners]
+    fixed, alpha = price(round(settings.fixed_cost, 6), currency), price(settings.alpha, currency)
+    if prices.in_use:
+        fixed, alpha = tr("{money} a year", money=fixed), tr("From the fare")
+    return {
+        "fixed_cost": fixed,
+        "alpha": alpha,
+        "bike_cost": price(settings.bike_cost, currency),
+        "size_cost": listed(steps, None) or tr("None"),
+        **describe_prices(prices, currency),
+    }
+
+
+def describe_prices(prices: Prices, currency: str) -> dict[str, str]:
+    described = dict.fromkeys(PRICE_LABELS, tr("Not given"))
+    if prices.busy_times is not None:
+        described["busy_times"] = number(prices.busy_times, "g")
+    for name in PLACEHOLDERS if prices.in_use else ():
+        value = prices.value(name)
+        words = number(value, "g") if name in ("years", "weeks") else price(value, currency)
+        flagged = name in prices.placeholders
+        described[name] = tr("{amount} (placeholder)", amount=words) if flagged else words
+    return described
+
+
+def _describe_demand(demand: DemandSettings) -> dict[str, str]:
+    table = zip(demand.willingness.minutes, demand.willingness.shares, strict=True)
+    rows = [tr("{share:.0%} from {minutes:g} min", share=s, minutes=m) for m, s in table]
+    return {
+        "trip_model": tr(TRIP_MODELS[demand.model]),
+        "after_class": tr(
+            "{home:.0%} go home, {stay:.0%} stay", home=demand.go_home, stay=demand.stay
+        ),
+        "willingness": listed(rows, None),
+        "correction": tr("No") if demand.correction is None else tr("Yes"),
+        "demand_seed": str(demand.seed),
+    }
+
+
+def unused_settings(settings: Settings, *, on_rides: bool = False) -> set[str]:
+    """The keys that a table of one plan's settings can leave out."""
+    unused = set() if settings.prices.in_use else set(PRICE_LABELS)
+    unused |= {"busy_times"} if settings.prices.busy_times is None else set()
+    unused |= {"correction"} if on_rides or settings.demand.correction is None else set()
+    trips = {"trip_model", "after_class", "willingness", "demand_seed"}
+    return unused | (trips if on_rides else set())
+
+
+def describe_scenario(scenario: Scenario, currency: str) -> dict[str, str]:
+    """Its settings, with the slot by name also where they only said "the busiest"."""
+    slot = slot_label(scenario.slot) if scenario.slot else tr("Whole week")
+    return describe_settings(scenario.settings, currency) | {"slot": slot}
+
+
+def labelled(values: dict[str, str]) -> dict[str, str]:
+    """Described figures or settings under their labels, for a table."""
+    labels = FIGURE_LABELS | SETTING_LABELS
+    return {tr(labels[key]): value for key, value in values.items()}
