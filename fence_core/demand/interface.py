@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -38,8 +38,8 @@ class Demand:
     travellers: Floats
     riders: Floats
     _: KW_ONLY
-    departures: Floats | None = None
-    arrivals: Floats | None = None
+    departures: Floats | None = field(default_factory=lambda: None)
+    arrivals: Floats | None = field(default_factory=lambda: None)
     parked: Floats | None = None
 
     @property

@@ -16,7 +16,7 @@ SIZINGS = ("auto", "riders", "peak")
 GOALS = {
     "profit": translatable("Most profit"),
     "cheapest": translatable("Cheapest that meets the target"),
-    "service": translatable("Best service for a budget or a number of fences"),
+    "service": translatable("Best service within a budget"),
 }
 
 # Plain words first, then the symbol. Pages, reports and messages all use these.
