@@ -41,22 +41,33 @@ TABLES: dict[str, dict[str, type]] = {
 class Account:
     """What was read and left out, as numbers and keys. `rides.remarks` words it.
 
-    `rows` and `repeats` count rows; the other counts are of ride ends. `rounding` is "decimals",
-    "geohash", "lattice" or "", to `digits` places. `clock` says how times were taken: as
-    "written", moved by `utc_offset` hours from a zone that was "assumed" or "given", or "none".
+    Those from `rows` to `other_events` count rows, and those from `at_zero` to `outside` count
+    ride ends. `identical` rows were kept, and `repeats` left out. `rounding` is "decimals" or
+    "geohash", to `digits` places, or "lattice" or "". `clock` says how times were taken: as
+    "written", or moved from UTC by `utc_offset` hours, which were "given" or "assumed" from
+    `zone`. `date_order` is "day_first" or "month_first" where the dates did not show it.
+    `system` is what the positions were converted from.
     """
 
     rows: int = 0
+    ragged: int = 0
     repeats: int = 0
+    identical: int = 0
+    other_events: int = 0
     at_zero: int = 0
     unplaced: int = 0
+    uncounted: int = 0
+    too_rounded: int = 0
     untimed: int = 0
     stray_dates: int = 0
     outside: int = 0
     rounding: str = ""
     digits: int = 0
-    clock: str = "none"
+    merged: bool = False
+    clock: str = "written"
     utc_offset: float = 0.0
+    zone: str = ""
+    date_order: str = ""
     system: str = "wgs84"
 
 

@@ -66,6 +66,7 @@ class RidePlaces:
 def ride_places(campus: Campus, rides: Rides) -> RidePlaces:
     """Sites are generated if the campus has none: from its map, or else from the log."""
     rides = clipped(rides, campus)
+    rides = rides if rides.counts.all() else rides.only(rides.counts > 0)
     plane = Plane.around(rides.places)
     size = np.array([rides.cell_width, rides.cell_height])
     suitability = partial(_suitability, campus, plane) if campus.bounds else None

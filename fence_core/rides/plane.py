@@ -37,9 +37,17 @@ class Plane:
 
 def grid_squares(xy: Floats, side: float | Floats) -> tuple[Ints, Floats]:
     """The number of each point's square, and the centres of those in use, in a fixed order."""
+    return squares_in_use(square_keys(xy, side), side)
+
+
+def square_keys(xy: Floats, side: float | Floats) -> Ints:
     index = np.floor(xy / side).astype(np.int64) + 2**30
-    number, keys = pd.factorize(index[:, 1] << 31 | index[:, 0], sort=True)
-    corners = np.column_stack([keys & (2**31 - 1), keys >> 31]) - 2**30
+    return index[:, 1] << 31 | index[:, 0]
+
+
+def squares_in_use(keys: Ints, side: float | Floats) -> tuple[Ints, Floats]:
+    number, used = pd.factorize(keys, sort=True)
+    corners = np.column_stack([used & (2**31 - 1), used >> 31]) - 2**30
     return number, (corners + 0.5) * side
 
 

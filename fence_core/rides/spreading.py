@@ -30,7 +30,7 @@ def demand_points(
     if size.max() > COARSE:
         cell, xy, share = _spread(xy, counts, size, most, suitability)
     weights = counts[cell] * share
-    point = _merged(xy, weights, most)
+    point = merged(xy, weights, most)
     shares = csr_array((share, (cell, point)), shape=(len(counts), point.max() + 1))
     return weighted_centres(xy, weights, point), shares
 
@@ -62,7 +62,7 @@ def _spread(
     return cell[kept], points[kept], (weights / np.bincount(cell, weights)[cell])[kept]
 
 
-def _merged(xy: Floats, weights: Floats, most: int) -> Ints:
+def merged(xy: Floats, weights: Floats, most: int) -> Ints:
     """A group for each point. Quiet neighbours merge first, so busy places stay sharp."""
     if len(xy) <= most:
         return np.arange(len(xy))

@@ -1,0 +1,116 @@
+"""From a log's ends to the counts that are kept."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fence_core.arrays import Floats, Ints
+from fence_core.campus.layers import Campus
+from fence_core.errors import InputError
+from fence_core.files.coordinates import to_wgs84
+from fence_core.rides.clipping import on_campus
+from fence_core.rides.model import STANDING_KINDS, Rides
+from fence_core.rides.plane import Plane, weighted_centres
+from fence_core.rides.readers.calendar import are_later, day_kinds
+from fence_core.rides.readers.log import Log
+from fence_core.rides.readers.named_places import locate_names
+from fence_core.rides.spreading import merged
+from fence_core.text.language import tr
+
+MOST_CELLS = 25_000
+_PERIOD = ["later", "day_kind", "hour"]
+
+
+def count_rides(log: Log, campus: Campus, system: str = "wgs84") -> Rides:
+    """The ends on the campus, or all if it has no map. `system` is that of the log's positions."""
+    ends, account = log.ends, replace(log.account, system=system)
+    if log.kind == "hand":
+        places, names = locate_names(log.name, log.names, campus)
+        kept = ~np.isnan(places[:, 0])
+    else:
+        places = np.column_stack(to_wgs84(log.places[:, 0], log.places[:, 1], system))
+        kept, names = on_campus(campus, places), []
+    totals = np.bincount(ends["cell"], ends["weight"], len(places))
+    if log.kind != "hand":
+        account = replace(account, outside=account.outside + round(totals[~kept].sum()))
+        kept &= totals > 0
+    if not totals[kept].any():
+        raise _nothing_here(log)
+
+    number = np.full(len(places), -1, dtype=np.int32)
+    if log.kind == "hand":
+        number[kept], distinct = pd.factorize(np.array(names, dtype=object)[kept])
+        centres, names = weighted_centres(places[kept], np.ones(kept.sum()), number[kept]), distinct
+    else:
+        number[kept], centres = _cells(places[kept], totals[kept], log.rounding.coarse)
+        account = replace(account, merged=len(centres) < kept.sum())
+    cells = pd.DataFrame(centres.round(7), columns=["lon", "lat"])
+    cells["name"] = names if len(names) else ""
+    tables = _tables(log, number[ends["cell"].to_numpy()])
+    width, height = log.rounding.metres
+    return Rides(log.kind, cells, *tables, width, height, account)
+
+
+def _cells(places: Floats, totals: Floats, coarse: bool) -> tuple[Ints, Floats]:
+    if coarse or len(places) <= MOST_CELLS:
+        return np.arange(len(places)), places
+    group = merged(Plane.around(places).metres(places), totals, MOST_CELLS)
+    return group, weighted_centres(places, totals, group)
+
+
+def _tables(log: Log, cell: Ints) -> tuple[pd.DataFrame, ...]:
+    """`hourly`, `daily`, `hours` and `days`. A day counts even with no ride on the campus."""
+    day, distinct = pd.factorize(log.ends["day"].to_numpy(), sort=True)
+    days = pd.DataFrame({"day": distinct, "later": are_later(distinct)})
+    days["day_kind"] = day_kinds(distinct)
+    # One small number for the part of the log, the kind of day and the hour.
+    of_day = ((days["later"] * 3 + days["day_kind"]) * 25 + 1).to_numpy(dtype=np.int16)
+    period = of_day[day] + log.ends["hour"].to_numpy()
+    used = np.flatnonzero(np.bincount(period))
+    hours = pd.DataFrame(
+        dict(zip(_PERIOD, (used >= 75, used // 25 % 3, used % 25 - 1), strict=True))
+    )
+    weight = log.ends["weight"].to_numpy()
+    if log.kind in STANDING_KINDS:
+        seen = pd.DataFrame({"period": period, "cell": cell, "snapshot": log.ends["snapshot"]})
+        times = seen.groupby("period")["snapshot"].transform("nunique")
+        hours["times"] = times.groupby(period).first().to_numpy()
+        if log.kind == "hand":  # a place that was not visited is not empty
+            weight = (
+                weight * times / seen.groupby(["period", "cell"])["snapshot"].transform("nunique")
+            )
+    else:
+        every = days.groupby(["later", "day_kind"]).size().rename("times").reset_index()
+        hours = every.merge(hours[["day_kind", "hour"]].drop_duplicates())
+
+    inside = cell >= 0
+    cell, period, day, weight = (np.asarray(each)[inside] for each in (cell, period, day, weight))
+    index, keys = pd.factorize(cell.astype(np.int64) * 150 + period, sort=True)
+    start = log.ends["start"].to_numpy()[inside]
+    hourly = pd.DataFrame(
+        {
+            "cell": keys // 150,
+            "later": keys % 150 >= 75,
+            "day_kind": keys % 75 // 25,
+            "hour": keys % 25 - 1,
+            "starts": np.bincount(index, weight * start),
+            "ends": np.bincount(index, weight * ~start),
+        }
+    )
+    index, keys = pd.factorize(cell.astype(np.int64) * len(days) + day, sort=True)
+    daily = pd.DataFrame({"cell": keys // len(days), "day": distinct[keys % len(days)]})
+    daily["count"] = np.bincount(index, weight)
+    return hourly, daily[daily["day"] >= 0], hours, days[days["day"] >= 0]
+
+
+def _nothing_here(log: Log) -> InputError:
+    if not log.ends["weight"].any() or log.kind == "hand":
+        return InputError(tr("Every count in {name} is 0. Check its columns.", name=log.name))
+    return InputError(
+        tr(
+            "None of the rides in {name} starts or ends on this campus. Check that it is the "
+            "right file, its columns and its coordinate system.",
+            name=log.name,
+        )
+    )
