@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fence_core.errors import InputError
 from fence_core.resources import APP_FOLDER, LAUNCH_PROJECT_VARIABLE
+from fence_core.text.language import tr
 
 _LOCAL = ("localhost", "127.0.0.1", "::1")
 
@@ -22,7 +23,7 @@ def serve(project: Path | None, *, host: str, port: int, browser: bool) -> None:
         os.environ[LAUNCH_PROJECT_VARIABLE] = str(project.resolve())
     _require_free(host, port)
     if host not in _LOCAL:
-        print("There is no log-in: anyone who reaches this address can open every project.")
+        print(tr("There is no log-in: anyone who reaches this address can open every project."))
     if browser and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)):
         threading.Thread(target=_open_when_up, args=(host, port), daemon=True).start()
     # Streamlit takes over this process, so that Ctrl+C and a kill reach the server itself.
@@ -45,8 +46,13 @@ def _require_free(host: str, port: int) -> None:
         socket.create_server((host, port), family=family).close()
     except OSError as cause:
         raise InputError(
-            f"Cannot listen on {host}:{port} ({cause.strerror}). If Fence Planner is already "
-            "running, use that one; otherwise choose another --port or --host."
+            tr(
+                "Cannot listen on {host}:{port} ({reason}). If Fence Planner is already "
+                "running, use that one; otherwise choose another --port or --host.",
+                host=host,
+                port=port,
+                reason=cause.strerror,
+            )
         ) from cause
 
 

@@ -15,6 +15,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fence_core.errors import Cancelled, FenceError
+from fence_core.text.language import current_language, tr, using_language
 
 T = TypeVar("T")
 _NICENESS = 10
@@ -33,11 +34,12 @@ class Job(Generic[T]):
         self.inputs = inputs
         self.result: T | None = None
         self.error: FenceError | None = None
-        self.step, self.share_done = "Starting", 0.0
+        self.step, self.share_done = tr("Starting"), 0.0
         self._stop, self._started = threading.Event(), time.monotonic()
         self._rested_at = _FRESH_SECONDS
         context = get_script_run_ctx()
         self._session = context.session_id if context and runtime.exists() else None
+        self._language = current_language()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         self._thread.start()
         _latest.append(weakref.ref(self))
@@ -65,7 +67,7 @@ class Job(Generic[T]):
     def progress(self, step: str, share_done: float) -> None:
         self.step, self.share_done = step, min(1.0, max(0.0, share_done))
         if self.should_stop():
-            raise Cancelled("Cancelled.")
+            raise Cancelled(tr("Cancelled."))
 
     def _give_way(self) -> None:
         """Long work rests while new work starts, because somebody is waiting on that."""
@@ -78,6 +80,10 @@ class Job(Generic[T]):
 
     def _run(self, work: Callable[["Job[Any]"], T]) -> None:
         _yield_to_pages()
+        with using_language(self._language):
+            self._attempt(work)
+
+    def _attempt(self, work: Callable[["Job[Any]"], T]) -> None:
         try:
             self.result = work(self)
         except FenceError as error:
@@ -85,8 +91,11 @@ class Job(Generic[T]):
         except Exception as fault:
             logging.getLogger(__name__).exception("A background step failed")
             self.error = FenceError(
-                f"Fence Planner met a fault of its own ({type(fault).__name__}). Your project is "
-                "unchanged. Please report it, with the text in the window that started the app."
+                tr(
+                    "Fence Planner met a fault of its own ({kind}). Your project is unchanged. "
+                    "Please report it, with the text in the window that started the app.",
+                    kind=type(fault).__name__,
+                )
             )
 
 

@@ -2,6 +2,8 @@
 
 import os
 from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
 
 import streamlit as st
 
@@ -10,6 +12,8 @@ from fence_core.project import library
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
 from fence_core.resources import LAUNCH_PROJECT_VARIABLE
+from fence_core.text.language import tr
+from pages.state.resuming import mark_seen
 from pages.state.workspace import Workspace
 
 _COOKIE = "fence_project"
@@ -22,6 +26,10 @@ def demo_project() -> Project:
     return Project("Demo campus", demo_campus(), demo_timetable())
 
 
+def new_project(name: str, **data: Any) -> Project:
+    return Project(name, **data)
+
+
 def current_workspace() -> Workspace:
     if "workspace" not in st.session_state:
         st.session_state["workspace"] = _first_workspace()
@@ -29,13 +37,9 @@ def current_workspace() -> Workspace:
 
 
 def switch_to(workspace: Workspace) -> Workspace:
-    """Leave the open project, saved, for another."""
-    old = current_workspace()
-    old.save()
-    for name in list(old.jobs):
-        old.drop_job(name)
-    st.session_state["workspace"] = workspace
-    return workspace
+    """Leave the open project for another."""
+    st.session_state["workspace"] = current_workspace().left_for(workspace)
+    return st.session_state["workspace"]
 
 
 def start_project(project: Project) -> Workspace:
@@ -58,9 +62,10 @@ def remember_project(workspace: Workspace) -> None:
     project_id = path.stem if path and path != launch_project() else ""
     if st.query_params.get("project", "") != project_id:
         st.query_params.from_dict({"project": project_id} if project_id else {})
-    cookie = f"{_COOKIE}={project_id}; max-age={_YEAR_SECONDS}; path=/; samesite=strict"
+    cookie = f"{_COOKIE}={quote(project_id)}; max-age={_YEAR_SECONDS}; path=/; samesite=strict"
     with st.container(key="unseen"):
         st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)
+        mark_seen(workspace.project)
 
 
 def _first_workspace() -> Workspace:
@@ -70,8 +75,11 @@ def _first_workspace() -> Workspace:
             return Workspace.opening(library.path_of(linked))
         if launched := launch_project():
             return Workspace.opening(launched)
-        if isinstance(last_used, str) and last_used and library.path_of(last_used).is_file():
-            return Workspace.opening(library.path_of(last_used))
+        if isinstance(last_used, str) and last_used:
+            path = library.path_of(unquote(last_used))
+            if os.path.isfile(path):  # noqa: PTH113  Path.is_file raises if it may not look.
+                return Workspace.opening(path)
     except InputError as error:
-        return Workspace(demo_project(), notice=f"{error} The demo campus is shown instead.")
+        notice = tr("{problem} The demo campus is shown instead.", problem=error)
+        return Workspace(demo_project(), notice=notice)
     return Workspace(demo_project())

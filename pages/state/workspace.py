@@ -16,6 +16,7 @@ from fence_core.plan.study import Study
 from fence_core.project import library
 from fence_core.project.model import Project
 from fence_core.project.storage import ChangedElsewhere, open_project, save_project
+from fence_core.text.language import tr
 from pages.state.data_memory import DataMemory
 from pages.state.edits import Edit
 from pages.state.jobs import Job
@@ -35,6 +36,8 @@ class Workspace:
     plan: Plan | None = None
     notice: str = ""
     save_error: str = ""
+    # Projects that this tab left while they could not be saved.
+    unsaved: list[Workspace] = field(default_factory=list)
     history: list[Edit] = field(default_factory=list)
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
     # The last study, and the project's campus that it was measured from.
@@ -84,7 +87,39 @@ class Workspace:
         self.update(settings=plan.settings)
         self.keep_plan(plan)
 
+    def left_for(self, other: Workspace) -> Workspace:
+        """The workspace to go on with. Work that cannot be saved yet comes along."""
+        self.save()
+        for name in list(self.jobs):
+            self.drop_job(name)
+        waiting, self.unsaved = [*self.unsaved, *([self] if self.save_error else [])], []
+        other = next((each for each in waiting if each.path == other.path), other)
+        other.unsaved = [each for each in waiting if each is not other]
+        return other
+
+    def discard(self, left: Workspace) -> None:
+        self.unsaved = [each for each in self.unsaved if each is not left]
+
+    def save_problems(self) -> list[str]:
+        """For a banner on every page."""
+        own = tr("Your latest changes are not saved. {reason}", reason=self.save_error)
+        return [
+            *([own] if self.save_error else []),
+            *(
+                tr(
+                    'Your changes to "{name}" are not saved, and last only as long as this tab. '
+                    "Download them on the Projects page. {reason}",
+                    name=each.project.name,
+                    reason=each.save_error,
+                )
+                for each in self.unsaved
+            ),
+        ]
+
     def save(self) -> None:
+        for each in self.unsaved:
+            each.save()
+        self.unsaved = [each for each in self.unsaved if each.save_error]
         project = self.project
         if self.path is None or project is self._saved:
             return
@@ -114,11 +149,14 @@ class Workspace:
 
     def _save_as_copy(self) -> Project:
         original = self.project.name
-        self.project = replace(self.project, name=library.unused_name(f"{original} (other tab)"))
+        name = library.unused_name(tr("{name} (other tab)", name=original))
+        self.project = replace(self.project, name=name)
         self.path, self.revision = library.path_of(library.new_id()), None
         self.revision = save_project(self.project, self.path)
-        self.notice = (
-            f'"{original}" was changed in another tab or program. To lose neither, this tab now '
-            f'saves to a copy, "{self.project.name}". Both are on the Projects page.'
+        self.notice = tr(
+            '"{name}" was changed in another tab or program. To lose neither, this tab now '
+            'saves to a copy, "{copy}". Both are on the Projects page.',
+            name=original,
+            copy=name,
         )
         return self.project

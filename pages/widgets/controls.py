@@ -7,6 +7,8 @@ import streamlit as st
 
 from fence_core.errors import FenceError
 from fence_core.plan.study import Study
+from pages.state.resuming import tab_saw, version_left
+from pages.state.session import current_workspace
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal
 
@@ -34,16 +36,25 @@ def bound(
     # A value pushed through session state is lost when runs overlap, and the browser then reports
     # the default as the user's choice. So a value changed elsewhere gets a new widget.
     versions = st.session_state.setdefault("widget_versions", {})
-    if st.session_state.get(f"{key}_{versions.setdefault(key, 0)}", value) != value:
+    resumed = False
+    if key not in versions:
+        left = version_left(key)
+        resumed = left is not None and tab_saw(current_workspace().project)
+        versions[key] = 0 if left is None else left if resumed else left + 1
+    if not resumed and st.session_state.get(f"{key}_{versions[key]}", value) != value:
         versions[key] += 1
     key = f"{key}_{versions[key]}"
     if widget in (st.selectbox, st.radio):
         options["index"] = None if value is None else list(options["options"]).index(value)
     else:
         options["default" if widget in (st.pills, st.segmented_control) else "value"] = value
-    widget(
+    shown = widget(
         label, key=key, on_change=lambda: attempt(lambda: store(st.session_state[key])), **options
     )
+    if resumed and shown != value:
+        attempt(lambda: store(shown))
+        if not tab_saw(current_workspace().project):
+            st.rerun()
 
 
 def slot_choice(workspace: Workspace, study: Study, *, whole_week: bool = True) -> int:

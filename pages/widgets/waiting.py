@@ -8,7 +8,9 @@ import streamlit as st
 from fence_core.errors import Cancelled
 from fence_core.plan.study import Study
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 from pages.state.jobs import Job
+from pages.state.resuming import tab_saw
 from pages.state.session import demo_project
 from pages.state.workspace import Workspace
 from pages.widgets.shell import link_to
@@ -24,6 +26,7 @@ def computed(
     work: Callable[[Progress], T],
     *,
     button: str | None = None,
+    patience_seconds: float = 0.4,
 ) -> T | None:
     """The result of `work`, kept until `inputs` change. Until then, None, with progress on screen.
 
@@ -33,7 +36,7 @@ def computed(
     holder = st.container(key=f"waiting_{name}")
 
     def start() -> None:
-        workspace.start_job(name, inputs, lambda job: work(job.progress)).wait(0.4)
+        workspace.start_job(name, inputs, lambda job: work(job.progress)).wait(patience_seconds)
 
     if workspace.job(name, inputs) is None and button is None:
         start()
@@ -45,10 +48,10 @@ def computed(
         if job and job.error is None:
             return job.result
         if job and isinstance(job.error, Cancelled):
-            st.caption("Cancelled.")
+            st.caption(tr("Cancelled."))
         elif job:
             problem(str(job.error))
-        st.button(button or "Try again", key=f"start_{name}", on_click=start, type="primary")
+        st.button(button or tr("Try again"), key=f"start_{name}", on_click=start, type="primary")
     return None
 
 
@@ -59,7 +62,7 @@ def show_progress(job: Job[Any], name: str) -> None:
             st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.progress(job.share_done, f"{literal(job.step)}…")
-            st.button("Cancel", key=f"cancel_{name}", on_click=job.stop)
+            st.button(tr("Cancel"), key=f"cancel_{name}", on_click=job.stop)
 
     bar()
 
@@ -77,11 +80,13 @@ def ready_study(workspace: Workspace) -> Study | None:
             study = Study(known.campus, timetable, known.walks)
         else:
             study = Study.of(campus, timetable, progress=progress)
-        progress("Estimating riders", 0.9)
+        progress(tr("Estimating riders"), 0.9)
         study.demand(chosen)
         return study
 
-    study = computed(workspace, "study", (campus, timetable), measure)
+    # A progress bar in place of the page would drop the move that resumed this tab.
+    patience = 30 if workspace.study is None and tab_saw(project) else 0.4
+    study = computed(workspace, "study", (campus, timetable), measure, patience_seconds=patience)
     if study is not None:
         workspace.study, workspace.measured = study, campus
         if (fitted := study.fitted(workspace.settings)) != workspace.settings:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from playwright.sync_api import expect
 
 from fence_core.project.storage import load_project, save_project
@@ -53,3 +55,35 @@ def test_the_app_opens_and_saves_the_file_it_was_given(own_server, visit, tmp_pa
     visitor.wait_for_plan()
     assert load_project(path).settings.d0 == 300
     visitor.assert_healthy()
+
+
+def test_a_move_after_a_restart_counts_and_an_old_value_does_not(own_server, visit, tmp_path):
+    path = tmp_path / "server" / "projects" / "My campus.gpkg"
+    path.parent.mkdir(parents=True)
+    save_project(sample_project(), path)
+    server = own_server()
+    visitor = visit(server, "projects")
+    visitor.press("Open")
+    visitor.wait_for_plan()
+    visitor.page.reload()
+    visitor.wait_for_plan()
+    assert visitor.page.get_by_text("demo campus is shown instead").count() == 0
+
+    def restart_and_slide(label, share):
+        server.kill()
+        app, state = visitor.page.get_by_test_id("stApp"), "data-test-connection-state"
+        expect(app).not_to_have_attribute(state, "CONNECTED")
+        server.start()
+        expect(app).to_have_attribute(state, "CONNECTED")
+        visitor.idle()
+        visitor.slide(label, share)
+        visitor.wait_for_plan()
+
+    restart_and_slide("Easy walk", 1.0)
+    project = load_project(path)
+    assert project.settings.d0 == project.plan.settings.d0 == 300
+
+    save_project(replace(project, settings=replace(project.settings, d0=120)), path)
+    restart_and_slide("Service target", 0.5)
+    expect(visitor.page.get_by_test_id("stSlider").first).to_contain_text("120 m")
+    assert load_project(path).settings.d0 == 120

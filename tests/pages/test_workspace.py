@@ -83,6 +83,23 @@ def test_a_failed_save_is_reported_and_tried_again(workspace, tmp_path):
     assert (workspace.save_error, on_disk(workspace).settings.d0) == ("", 75)
 
 
+def test_work_that_could_not_be_saved_survives_a_switch(workspace, tmp_path):
+    in_the_way = tmp_path / "folder"
+    in_the_way.touch()
+    workspace.path = in_the_way / "street.gpkg"
+    workspace.set(d0=75)
+    other = workspace.left_for(Workspace(Project("Second")))
+    other = other.left_for(Workspace(Project("Third")))
+    assert other.project.name == "Third"
+    assert ['"Street" are not saved' in text for text in other.save_problems()] == [True]
+    assert other.left_for(Workspace(Project("As on disk"), workspace.path)) is workspace
+    other = workspace.left_for(other)
+    in_the_way.unlink()
+    in_the_way.mkdir()
+    other.save()
+    assert (other.save_problems(), on_disk(workspace).settings.d0) == ([], 75)
+
+
 def test_a_job_on_other_inputs_is_stopped(workspace):
     job = workspace.start_job("sweep", 1, lambda _: None)
     assert workspace.job("sweep", 1) is job

@@ -1,0 +1,1 @@
+"""What runs once in the server, before any page."""

@@ -1,0 +1,33 @@
+"""The server's start."""
+
+import socket
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import streamlit as st
+from streamlit import net_util
+from streamlit.web.server.server_util import get_url
+
+from fence_core.solver.compilation import compile_kernels
+from fence_core.text.language import tr
+
+
+@asynccontextmanager
+async def lifespan(app: st.App) -> AsyncIterator[None]:
+    # Streamlit asks a web service for this machine's public address whenever it meets an unknown
+    # Origin, and has no setting against that.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    threading.Thread(target=compile_kernels, daemon=True).start()
+    _print_addresses()
+    yield
+
+
+def _print_addresses() -> None:
+    """In place of Streamlit's welcome, which makes the same request."""
+    address = st.get_option("server.address")
+    everywhere = address in (None, "", "0.0.0.0", "::")
+    here = "localhost" if everywhere else f"[{address}]" if ":" in address else address
+    print(tr("Fence Planner is at {url} (Ctrl+C stops it).", url=get_url(here)), flush=True)
+    if everywhere:
+        print(tr("Others open {url}", url=get_url(socket.gethostname())), flush=True)
