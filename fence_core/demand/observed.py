@@ -8,7 +8,8 @@ from scipy.sparse import csr_array
 from fence_core.arrays import Floats, Ints
 from fence_core.demand.interface import Demand
 from fence_core.demand.settings import DemandSettings
-from fence_core.rides.model import NO_HOUR, Rides
+from fence_core.rides import remarks
+from fence_core.rides.model import ANY_DAY, NO_HOUR, Rides
 from fence_core.rides.places import RidePlaces
 from fence_core.timetable.model import Slot
 
@@ -23,25 +24,26 @@ QUIET_SHARE = 0.25
 
 @dataclass(frozen=True, eq=False)
 class RideDemand(Demand):
-    """`departures` and `arrivals` are slots by points, per day of the slot's kind."""
+    """Amounts are per day of the slot's kind, or per snapshot."""
 
     model = "rides"
     from_people = False
 
-    departures: Floats
-    arrivals: Floats
     places: RidePlaces
 
-    @property
-    def knows_both_ends(self) -> bool:
-        return self.places.rides.has_both_ends and self.places.rides.timed
+    def _standing(self, slots: list[int]) -> Floats:
+        """Worked out for each point's neighbourhood, and shared among its points by their rides.
 
-    def rides(self, slot: int, kept: Floats | None = None) -> tuple[Floats, Floats]:
-        share = 1.0 if kept is None else kept
-        return self.departures[slot] * share, self.arrivals[slot] * share
+        A bike left at one point is often taken from the next, so the points' own peaks would add
+        up to far more bikes than ever stood there.
+        """
+        near = self.places.neighbours
+        around = Demand._standing(self.adjusted(lambda amounts: amounts @ near), slots)
+        own = self.riders[slots].sum(axis=0)
+        return around * np.divide(own, own @ near, out=np.zeros(len(own)), where=own > 0)
 
     def assumptions(self, settings: DemandSettings) -> list[str]:
-        return []
+        return remarks.basis(self.places.rides)
 
 
 def ride_demand(places: RidePlaces) -> RideDemand:
@@ -53,8 +55,18 @@ def ride_demand(places: RidePlaces) -> RideDemand:
         return (csr_array(entries, shape=(len(slots), len(rides.cells))) @ places.shares).toarray()
 
     starts, ends = by_point("starts"), by_point("ends")
-    riders = _quiet_hours_pooled(starts + ends) / times / (2 if rides.has_both_ends else 1)
-    return RideDemand(slots, riders, riders, riders, starts / times, ends / times, places)
+    both = rides.has_both_ends
+    riders = _quiet_hours_pooled(starts + ends) / times / (2 if both else 1)
+    return RideDemand(
+        slots,
+        riders,
+        riders,
+        riders,
+        places,
+        departures=starts / times if both else None,
+        arrivals=ends / times if both else None,
+        parked=ends / times if rides.standing else None,
+    )
 
 
 def _slots(rides: Rides) -> tuple[tuple[Slot, ...], Ints, Floats]:
@@ -65,7 +77,9 @@ def _slots(rides: Rides) -> tuple[tuple[Slot, ...], Ints, Floats]:
     slots, times = [], []
     for day_kind, hour in zip(used // 25, used % 25 - 1, strict=True):
         (day, weight), period = DAYS[day_kind], WHOLE_DAY if hour == NO_HOUR else f"{hour:02}:00"
-        slots.append(Slot(f"{day} {period}", day, period, weight, "hour"))
+        slots.append(
+            Slot(f"{day} {period}", day, period, weight, "any" if day_kind == ANY_DAY else "hour")
+        )
         times.append(observed[day_kind, hour])
     return tuple(slots), slot_of_row, np.array(times, dtype=float)[:, None]
 

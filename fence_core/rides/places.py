@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 
 from fence_core.arrays import Floats
+from fence_core.campus.assembly import own_sites
 from fence_core.campus.candidates import ids_for_places, with_candidates
 from fence_core.campus.geometry import ground_of
-from fence_core.campus.layers import Campus, make_layer
+from fence_core.campus.layers import Campus, locations, make_layer
 from fence_core.distances.walks import Walks, measure_walks
 from fence_core.errors import InputError
 from fence_core.progress import Progress, silent
@@ -28,6 +31,7 @@ MOST_POINTS = 12_000
 # In metres.
 NAMED_WITHIN = 80.0
 BESIDE_A_PATH = 15.0
+NEIGHBOURHOOD = 50.0
 _OFF_THE_PATHS = 0.1
 
 
@@ -47,6 +51,15 @@ class RidePlaces:
     def counts(self) -> Floats:
         """Ride ends at each point, over the whole log."""
         return self.rides.counts @ self.shares
+
+    @cached_property
+    def neighbours(self) -> csr_array:
+        """Points by points: 1 for a point itself, falling to 0 at the edge of its neighbourhood."""
+        lon_lat = locations(self.points)
+        tree = KDTree(Plane.around(lon_lat).metres(lon_lat))
+        near = tree.sparse_distance_matrix(tree, NEIGHBOURHOOD, output_type="ndarray")
+        weights = 1 - (near["v"] / NEIGHBOURHOOD) ** 2
+        return csr_array((weights, (near["i"], near["j"])), shape=(tree.n, tree.n))
 
     def walks(self, progress: Progress = silent, sites: gpd.GeoDataFrame | None = None) -> Walks:
         """From each point to the campus's candidates, or to these sites."""
@@ -69,7 +82,9 @@ def ride_places(campus: Campus, rides: Rides) -> RidePlaces:
     rides = rides if rides.counts.all() else rides.only(rides.counts > 0)
     plane = Plane.around(rides.places)
     size = np.array([rides.cell_width, rides.cell_height])
-    suitability = partial(_suitability, campus, plane) if campus.bounds else None
+    suitability = (
+        partial(_suitability, campus, plane) if len(campus.buildings) and campus.bounds else None
+    )
     xy, shares = demand_points(
         plane.metres(rides.places), rides.counts, size, MOST_POINTS, suitability
     )
@@ -78,6 +93,19 @@ def ride_places(campus: Campus, rides: Rides) -> RidePlaces:
         campus = replace(campus, candidates=sites_among(xy, rides.counts @ shares, plane))
     given = rides.cells["name"].to_numpy() if shares.shape[1] == len(rides.cells) else None
     return RidePlaces(campus, rides, _points(campus, plane.degrees(xy).round(8), given), shares)
+
+
+def with_sites_for(campus: Campus, rides: Rides | None) -> Campus:
+    """With no buildings, the generated sites follow the log. The planner's own sites stay."""
+    sites = campus.candidates
+    if len(campus.buildings) or (len(sites) and not sites["generated"].any()):
+        return campus
+    own = own_sites(campus)
+    if rides is None:
+        return replace(campus, candidates=own)
+    fresh = ride_places(replace(campus, candidates=own.iloc[:0]), rides).campus.candidates
+    sites = pd.concat([own, fresh[~fresh["id"].isin(own["id"])]], ignore_index=True)
+    return replace(campus, candidates=sites)
 
 
 def _suitability(campus: Campus, plane: Plane, xy: Floats) -> Floats:

@@ -44,6 +44,13 @@ def basis(rides: Rides) -> list[str]:
     return [source, only_what_happened(), *_rounding(rides), *_level(rides)]
 
 
+def system_in_doubt() -> str:
+    return tr(
+        "Operators in China often give positions in GCJ-02, about 500 m from where GPS puts them, "
+        "and this log does not show which it uses. Ask the operator."
+    )
+
+
 def only_what_happened() -> str:
     return tr("A log shows only the rides that happened, near the parking that exists.")
 
@@ -204,11 +211,11 @@ def _clock(rides: Rides) -> list[str]:
 
 def _level(rides: Rides) -> list[str]:
     """Where the counts cannot say how many bikes stand at once."""
-    if rides.standing or rides.timed:
+    if rides.standing or (rides.timed and len(rides.days)):
         return []
     return [
         tr(
-            "The log gives no hours, so it shows where bikes park but not how many at once. "
-            "Set the fleet to size the fences."
+            "The log does not give both dates and hours, so it shows where bikes park but not "
+            "how many at once. Set the fleet to size the fences."
         )
     ]
