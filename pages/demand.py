@@ -3,31 +3,45 @@
 import streamlit as st
 
 from fence_core.maps.demand_overlay import demand_overlay
-from pages.parts.demand.table import show_riders, show_totals
+from fence_core.text.language import tr
+from pages.parts.demand.fleet import ask_for_fleet, show_level
+from pages.parts.demand.source import choose_source
+from pages.parts.demand.table import show_ride_ends, show_riders, show_totals
 from pages.parts.demand.trips import show_trip_model
 from pages.parts.demand.willingness import show_willingness
 from pages.widgets.controls import slot_choice
 from pages.widgets.map_view import show_map
 from pages.widgets.shell import link_to, open_page
+from pages.widgets.text import note
 from pages.widgets.waiting import require_study
 
 workspace = open_page()
 study = require_study(workspace)
-demand = study.demand(workspace.settings.demand)
+demand = study.scaled_demand(workspace.settings)
 
 panel, map_column = st.columns([45, 55])
 with panel:
-    slot = slot_choice(workspace, study, whole_week=False)
+    choose_source(workspace, study)
+    slot_column, fleet_column = st.columns(2)
+    with slot_column:
+        slot = slot_choice(workspace, study, whole_week=False)
+    with fleet_column:
+        ask_for_fleet(workspace)
+    show_level(workspace, study, demand)
     show_totals(demand, slot)
-    riders, trips, willingness = st.tabs(
-        ["Riders per building", "Where people go", "Who would ride"]
-    )
-    with riders:
-        show_riders(workspace, study, demand, slot)
-    with trips:
-        show_trip_model(workspace, study, demand, slot)
-    with willingness:
-        show_willingness(workspace)
-    link_to("plan", "See the plan for these riders →")
+    if study.on_rides:
+        show_ride_ends(study, demand, slot)
+        note(*demand.assumptions(workspace.settings.demand))
+    else:
+        riders, trips, willingness = st.tabs(
+            [tr("Riders per building"), tr("Where people go"), tr("Who would ride")]
+        )
+        with riders:
+            show_riders(workspace, study, demand, slot)
+        with trips:
+            show_trip_model(workspace, study, demand, slot)
+        with willingness:
+            show_willingness(workspace)
+    link_to("plan", tr("See the plan for these riders →"))
 with map_column, st.container(key="tall_map"):
     show_map(study.campus, demand_overlay(study, demand, slot), key="demand_map")

@@ -8,6 +8,7 @@ import pandas as pd
 from fence_core.arrays import Floats
 from fence_core.plan.plan import Plan
 from fence_core.progress import Progress, silent
+from fence_core.text.language import tr
 
 
 def levels_by_slot(plan: Plan) -> Floats:
@@ -35,7 +36,7 @@ def cross_scores(plans: Sequence[Plan], progress: Progress = silent) -> pd.DataF
     names = [plan.slot_names[0] for plan in plans]
     rows = []
     for done, plan in enumerate(plans):
-        progress("Scoring each plan in the other slots", done / len(plans))
+        progress(tr("Scoring each plan in the other slots"), done / len(plans))
         rows.append(dict(zip(plan.demand.names, levels_by_slot(plan), strict=True)))
     return pd.DataFrame(rows, index=names, columns=names)
 

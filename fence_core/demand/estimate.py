@@ -7,6 +7,8 @@ from collections.abc import Callable
 import geopandas as gpd
 import numpy as np
 
+from fence_core.campus.districts import districts
+from fence_core.campus.layers import locations
 from fence_core.demand.flows import flow_demand
 from fence_core.demand.given import given_demand
 from fence_core.demand.interface import Demand
@@ -29,7 +31,7 @@ def estimate_demand(
     given = buildings["demand"].to_numpy()
     if not np.isnan(given).any():
         return given_demand(buildings)
-    rates = RideRates(trip_lengths(), settings.willingness)
+    rates = RideRates(trip_lengths(), settings.willingness, districts(locations(buildings)))
     demand: Demand
     if timetable is not None and settings.model == "flows":
         demand = flow_demand(buildings, timetable, rates, settings)

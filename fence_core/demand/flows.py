@@ -73,26 +73,37 @@ def flow_demand(
     # People listed in a dormitory are at home, not in class.
     attendance = timetable.count(ids) * ~dormitory
     continuing = timetable.count(ids, "continuing") * ~dormitory
-    homes = homes_for(heads * dormitory, gate, attendance.sum(axis=1).max())
     appeal = heads * ~dormitory * (kind != "teaching").to_numpy()
     rng = np.random.default_rng(settings.seed)
 
-    slots, bells = [], []
+    slots: list[Slot] = []
+    moves: list[tuple[Move, ...]] = []
+    people = []
     for day in dict.fromkeys(slot.day for slot in timetable.slots):
         rows = [number for number, slot in enumerate(timetable.slots) if slot.day == day]
-        bells += day_of_flows(homes, attendance[rows], continuing[rows], appeal, settings, rng)
         slots += [timetable.slots[row] for row in rows]
         slots.append(Slot.going_home(day, slots[-1].weight))
-    rides = np.array([rates.rides(bell.moves) for bell in bells])
+        present = np.pad(attendance[rows], ((0, 1), (0, 0))) + heads * dormitory
+        today: list[tuple[Move, ...]] = [()] * len(present)
+        for campus in rates.campuses:
+            due, seated = attendance[:, campus], continuing[:, campus]
+            homes = homes_for((heads * dormitory)[campus], gate[campus], due.sum(axis=1).max())
+            bells = day_of_flows(homes, due[rows], seated[rows], appeal[campus], settings, rng)
+            for number, bell in enumerate(bells):
+                present[number, campus] = bell.present[:-1]
+                today[number] += tuple(move.spread(campus, len(ids)) for move in bell.moves)
+        people.append(present)
+        moves += today
+    rides = np.array([rates.rides(each) for each in moves])
     rides[rides < NEGLIGIBLE] = 0
     return FlowDemand(
         slots=tuple(slots),
-        people=np.array([bell.present[:-1] for bell in bells]),
-        travellers=np.array([travellers(bell.moves, len(ids)) for bell in bells]),
+        people=np.vstack(people),
+        travellers=np.array([travellers(each, len(ids)) for each in moves]),
         riders=rides.mean(axis=1),
         departures=rides[:, 0],
         arrivals=rides[:, 1],
         modelled=rides,
-        moves=tuple(bell.moves for bell in bells),
+        moves=tuple(moves),
         rates=rates,
     )

@@ -11,7 +11,7 @@ class GivenDemand(Demand):
     from_people = False
 
     def assumptions(self, settings: DemandSettings) -> list[str]:
-        return ["Riders per building are as given in the buildings file."]
+        return []
 
 
 def given_demand(buildings: gpd.GeoDataFrame) -> GivenDemand:

@@ -7,6 +7,7 @@ from fence_core.arrays import Floats, Ints
 from fence_core.demand.interface import ONLY_SLOT, Demand
 from fence_core.demand.settings import DemandSettings
 from fence_core.demand.trips import RideRates
+from fence_core.text.language import tr
 from fence_core.timetable.model import Slot, Timetable
 
 SHARE_SPREAD = 0.5
@@ -19,7 +20,7 @@ class SplitDemand(Demand):
     def assumptions(self, settings: DemandSettings) -> list[str]:
         return [
             settings.willingness.sentence,
-            "Assumed: each building's people travel to the others in random shares.",
+            tr("Assumed: each building's people travel to the others in random shares."),
         ]
 
 
@@ -33,11 +34,21 @@ def split_demand(
     people = buildings["people"].to_numpy()[None]
     if timetable is not None:
         attendance = timetable.count(buildings["id"].tolist())
-        lived_in = (buildings["kind"] == "dormitory").to_numpy() & ~attendance.any(axis=0)
-        slots, people = timetable.slots, np.where(lived_in, people, attendance)
+        slots, people = timetable.slots, _present(buildings, attendance, rates.district)
     rng = np.random.default_rng(settings.seed)
     riders = np.array([split_riders(present, rates, rng) for present in people])
     return SplitDemand(slots, people, people, riders)
+
+
+def _present(buildings: gpd.GeoDataFrame, attendance: Floats, district: Ints) -> Floats:
+    """Those in class are not also at home. A dormitory in the timetable holds those it lists."""
+    dormitory = (buildings["kind"] == "dormitory").to_numpy()
+    residents = buildings["people"].to_numpy() * dormitory
+    beds = np.bincount(district, residents)
+    away = np.array([np.bincount(district, slot * ~dormitory) for slot in attendance])
+    home = np.divide(beds - away, beds, out=np.zeros_like(away), where=beds > away)
+    lived_in = dormitory & ~attendance.any(axis=0)
+    return np.where(lived_in, residents * home[:, district], attendance)
 
 
 def random_shares(zone: Ints, origins: Ints, rng: np.random.Generator) -> Floats:
@@ -53,11 +64,12 @@ def random_shares(zone: Ints, origins: Ints, rng: np.random.Generator) -> Floats
 
 def split_riders(people: Floats, rates: RideRates, rng: np.random.Generator) -> Floats:
     """Riders leaving each building in one slot."""
-    zone = rates.lengths.zone
     riders = np.zeros(len(people))
-    for first in range(0, len(people), _ROWS_AT_ONCE):
-        origins = np.arange(first, min(first + _ROWS_AT_ONCE, len(people)))
-        shares = random_shares(zone, origins, rng)
-        willing = rates.between_zones[zone[origins], : shares.shape[1]]
-        riders[origins] = people[origins] * (shares * willing).sum(axis=1)
+    for campus in rates.campuses:
+        zones, zone = np.unique(rates.lengths.zone[campus], return_inverse=True)
+        for first in range(0, len(campus), _ROWS_AT_ONCE):
+            origins = np.arange(first, min(first + _ROWS_AT_ONCE, len(campus)))
+            willing = rates.between_zones[zones[zone[origins]]][:, zones]
+            riding = (random_shares(zone, origins, rng) * willing).sum(axis=1)
+            riders[campus[origins]] = people[campus[origins]] * riding
     return riders

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fence_core.arrays import Floats
+from fence_core.arrays import Floats, Ints
 from fence_core.demand.willingness import Willingness
 from fence_core.distances.pairs import TripLengths
 
@@ -21,13 +21,26 @@ class Move:
     leaving: Floats
     heading: Floats
 
+    def spread(self, members: Ints, count: int) -> "Move":
+        """A move among `members`, as one among all `count` buildings."""
+        ends = np.zeros((2, count + 1))
+        ends[:, np.append(members, count)] = self.leaving, self.heading
+        return Move(*ends)
+
 
 @dataclass(frozen=True, eq=False)
 class RideRates:
-    """The share of people who ride, for any two buildings."""
+    """The share of people who ride, for any two buildings. Nobody leaves their `district`."""
 
     lengths: TripLengths
     willingness: Willingness
+    district: Ints
+
+    @cached_property
+    def campuses(self) -> list[Ints]:
+        """The buildings of each district that has more than one."""
+        shared = np.flatnonzero(np.bincount(self.district) > 1)
+        return [np.flatnonzero(self.district == district) for district in shared]
 
     @cached_property
     def between_zones(self) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from fence_core.arrays import Floats
 from fence_core.errors import InputError
 from fence_core.resources import DATA_FOLDER
+from fence_core.text.language import tr, trn
 
 WALKING_METRES_PER_MINUTE = 80.0
 
@@ -29,22 +30,29 @@ class Willingness:
 
     def __post_init__(self) -> None:
         if not self.minutes or len(self.minutes) != len(self.shares):
-            raise InputError("The willingness table needs rows with both minutes and a share.")
+            raise InputError(tr("The willingness table needs rows with both minutes and a share."))
         rising = all(a < b for a, b in pairwise(self.minutes))
         if not (rising and self.minutes[0] >= 0 and np.isfinite(self.minutes[-1])):
-            raise InputError("Give each row of the willingness table its own minutes, from 0 up.")
+            raise InputError(
+                tr("Give each row of the willingness table its own minutes, from 0 up.")
+            )
         for minutes, share in zip(self.minutes, self.shares, strict=True):
             if not 0 <= share <= 1:
-                raise InputError(f"The share who ride at {minutes:g} min must be 0% to 100%.")
+                raise InputError(
+                    tr("The share who ride at {minutes:g} min must be 0% to 100%.", minutes=minutes)
+                )
 
     @property
     def sentence(self) -> str:
-        origin = {
-            "assumed": "is assumed, not surveyed",
-            "edited": "was entered by the planner",
-            "survey": f"comes from a survey of {self.replies or 0:,} people",
-        }[self.origin]
-        return f"The share of people who would rather ride {origin}."
+        if self.origin == "assumed":
+            return tr("The share of people who would rather ride is assumed, not surveyed.")
+        if self.origin == "edited":
+            return tr("The share of people who would rather ride was entered by the planner.")
+        return trn(
+            "The share of people who would rather ride comes from a survey of {n:,} person.",
+            "The share of people who would rather ride comes from a survey of {n:,} people.",
+            self.replies or 0,
+        )
 
     def at(self, metres: Floats) -> Floats:
         """The share who ride on walks of these lengths; 0 where there is no way."""

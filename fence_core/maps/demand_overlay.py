@@ -1,13 +1,16 @@
 """A slot's riders on the map, with the main flows between buildings."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from fence_core import wording
 from fence_core.demand.interface import Demand
 from fence_core.maps import palette
+from fence_core.maps.points import shaded
 from fence_core.maps.scene import Key, Overlay, Strokes
 from fence_core.plan.study import Study
-from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import tr, trn
 
 
 def demand_overlay(study: Study, demand: Demand, slot: int) -> Overlay:
@@ -15,22 +18,26 @@ def demand_overlay(study: Study, demand: Demand, slot: int) -> Overlay:
     # The same classes in every slot, so that stepping through the day shows real change.
     edges = _round_edges(demand.riders)
     shades = np.array(palette.BLUES[: len(edges) + 1])[np.searchsorted(edges, riders, "right")]
-    names = [f"{low:,.0f} to {high:,.0f}" for low, high in zip([0, *edges], edges, strict=False)]
-    names.append(f"{edges[-1]:,.0f} or more")
-    legend = [
-        Key(f"{name} riders", shade) for name, shade in zip(names, palette.BLUES, strict=False)
+    names = [
+        tr("{low:,g} to {high:,g} riders", low=low, high=high)
+        for low, high in zip([0, *edges], edges, strict=False)
     ]
+    names.append(tr("{low:,g} or more riders", low=edges[-1]))
+    legend = [Key(name, shade) for name, shade in zip(names, palette.BLUES, strict=False)]
     flows = flow_strokes(study, demand, slot)
-    return Overlay(
-        colours=np.where(riders > 0, shades, palette.QUIET_BUILDING).tolist(),
-        notes=[
-            f"{people:,.0f} people here\n{formats.count(wanting, 'rider')}"
-            for people, wanting in zip(demand.people[slot], riders, strict=True)
-        ],
+    colours = np.where(riders > 0, shades, palette.QUIET_BUILDING).tolist()
+    notes = [] if study.on_rides else list(map(_note, demand.people[slot], riders))
+    return replace(
+        shaded(study, colours, notes),
         strokes=flows,
-        legend=[*legend, *([Key("Main flows", palette.WALK, "line")] if flows else [])],
-        caption=wording.data_caption(study.campus),
+        legend=[*legend, *([Key(tr("Main flows"), palette.WALK, "line")] if flows else [])],
+        caption=" ".join(wording.study_caveats(study)),
     )
+
+
+def _note(people: float, riders: float) -> str:
+    here = trn("{n:,} person here", "{n:,} people here", people)
+    return here + "\n" + trn("{n:,} rider in this slot", "{n:,} riders in this slot", riders)
 
 
 def flow_strokes(study: Study, demand: Demand, slot: int) -> list[Strokes]:
@@ -41,8 +48,13 @@ def flow_strokes(study: Study, demand: Demand, slot: int) -> list[Strokes]:
             _arrow(places[flow.origin], places[flow.destination]),
             palette.WALK,
             weight=round(0.5 + 3 * flow.riders / flows["riders"].max(), 1),
-            tip=f"{study.building_names[flow.origin]} to {study.building_names[flow.destination]}: "
-            + formats.count(flow.riders, "rider"),
+            tip=trn(
+                "{origin} to {destination}: {n:,} rider",
+                "{origin} to {destination}: {n:,} riders",
+                flow.riders,
+                origin=study.landmarks.of_point(flow.origin),
+                destination=study.landmarks.of_point(flow.destination),
+            ),
             switch="flows",
         )
         for flow in flows.itertuples()
@@ -63,5 +75,5 @@ def _arrow(start: np.ndarray, end: np.ndarray) -> list[list[list[float]]]:
 
 def _round_edges(riders: np.ndarray) -> list[float]:
     """Four class edges from the 1-2-5 series, ending below the busiest building."""
-    series = [step * 10.0**power for power in range(7) for step in (1, 2, 5)]
-    return [edge for edge in series if edge <= max(riders.max() / 1.5, 1)][-4:]
+    series = [round(step * 10.0**power, 3) for power in range(-3, 6) for step in (1, 2, 5)]
+    return [edge for edge in series if edge <= max(riders.max() / 1.5, series[3])][-4:]

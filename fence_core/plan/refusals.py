@@ -58,7 +58,7 @@ def _space_advice(study: Study, settings: Settings, lost: Floats) -> list[str]:
     ]
     if settings.max_bikes is not None or not settings.fit_ground:
         lines.append(tr("You could also raise the space limits."))
-    if settings.fleet is None and study.source(settings) == "estimate":
+    if study.fleet_basis(settings) == "guess":
         lines.append(
             tr("The number of bikes is a guess: give the Fleet (--fleet), which may be smaller.")
         )

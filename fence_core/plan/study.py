@@ -176,13 +176,19 @@ class Study:
             return "given"
         return "estimate" if settings.demand.correction is None else "corrected"
 
+    def fleet_basis(self, settings: Settings) -> str:
+        """Whether the fleet is "given", follows from "counted" riders, or is a "guess"."""
+        if settings.fleet is not None:
+            return "given"
+        return "guess" if self.source(settings) == "estimate" else "counted"
+
     def is_sketch(self, settings: Settings) -> bool:
         """Whether there are only head counts to go by."""
         return self.timetable is None and self.source(settings) == "estimate"
 
-    def scaled_demand(self, settings: Settings) -> Demand:
+    def scaled_demand(self, settings: Settings, drawn: Demand | None = None) -> Demand:
         """The demand in every slot, at the level at which the slots planned for need the fleet."""
-        demand, fleet = self.demand(settings.demand), settings.fleet
+        demand, fleet = drawn or self.demand(settings.demand), settings.fleet
         if fleet is None and not (settings.guess_fleet and self.is_sketch(settings)):
             return demand
         needed = demand.bikes_needed(self.slot_numbers(settings))

@@ -20,7 +20,6 @@ def figures_of(plan: Plan) -> Figures:
     counts = demand.weekly_counts if len(plan.slot_numbers) == len(demand.slots) else None
     kept = scored.assignment.kept_by_building(problem.building_count)
     money, typical = _accounts(plan, served), plan.walk_covering(0.5)
-    source = plan.study.source(settings)
     return Figures(
         fences=len(plan.sites),
         bikes=int(plan.fences["bikes"].sum()),
@@ -36,9 +35,9 @@ def figures_of(plan: Plan) -> Figures:
         feasible=bool(scored.feasible) and money.within(settings.budget),
         both_ends=min(demand.both_ends(slot, kept) for slot in plan.slot_numbers),
         fleet=round(demand.bikes_needed(plan.slot_numbers)),
-        fleet_basis="given" if settings.fleet else "guess" if source == "estimate" else "counted",
+        fleet_basis=plan.study.fleet_basis(settings),
         kept=int(plan.fences["existing"].sum()),
-        source=source,
+        source=plan.study.source(settings),
         weekly_riders=None if counts is None else float(counts @ scored.served),
         setup_cost=money.setup_cost,
         yearly_result=money.yearly_result,

@@ -6,10 +6,11 @@ from fence_core.campus.parking import assumed_capacity_note
 from fence_core.plan.plan import Plan
 from fence_core.plan.prices import PRICE_LABELS
 from fence_core.plan.settings import Settings
+from fence_core.plan.study import Study
 from fence_core.problem.model import TOLERANCE
 from fence_core.text.formats import listed, metres, money, percent
 from fence_core.text.language import tr, translatable, trn
-from fence_core.wording.figures import figure_amounts
+from fence_core.wording.figures import roughly
 from fence_core.wording.settings import loss_sentence, price
 
 _SOURCES = {
@@ -44,10 +45,13 @@ def data_caption(campus: Campus) -> str:
     return " ".join(data_caveats(campus))
 
 
+def study_caveats(study: Study) -> list[str]:
+    """Those of the data that is used: on rides, head counts play no part."""
+    return data_caveats(study.campus) if study.campus.invented or not study.on_rides else []
+
+
 def caveats(plan: Plan) -> list[str]:
-    """Those of the data that this plan uses: on rides, head counts play no part."""
-    campus = plan.study.campus
-    return data_caveats(campus) if campus.invented or not plan.study.on_rides else []
+    return study_caveats(plan.study)
 
 
 def source_label(plan: Plan) -> str:
@@ -80,20 +84,23 @@ def sketch_sentence(plan: Plan) -> str:
 
 
 def fleet_sentence(plan: Plan) -> str:
-    figures = plan.figures
-    bikes = figure_amounts(figures).get("fleet") or 0
-    if figures.fleet_basis == "given":
+    return level_sentence(plan.figures.fleet or 0, plan.figures.fleet_basis)
+
+
+def level_sentence(bikes: float, basis: str) -> str:
+    """Where the number of riders comes from. `basis` is as in `Figures.fleet_basis`."""
+    if basis == "given":
         return trn(
             "Riders are scaled to a fleet of {n:,} bike.",
             "Riders are scaled to a fleet of {n:,} bikes.",
             bikes,
         )
-    if figures.fleet_basis == "counted":
+    if basis == "counted":
         return trn("These riders need {n:,} bike.", "These riders need {n:,} bikes.", bikes)
     return trn(
         "Riders and sizes are a guess until the fleet is given: they assume about {n:,} bike.",
         "Riders and sizes are a guess until the fleet is given: they assume about {n:,} bikes.",
-        bikes,
+        roughly(bikes),
     )
 
 

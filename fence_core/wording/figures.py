@@ -69,7 +69,7 @@ def figure_amounts(figures: Figures) -> dict[str, float | None]:
     amounts["bikes"] = figures.bikes
     if figures.fleet is not None:
         guessed = figures.fleet_basis == "guess"
-        amounts["fleet"] = float(f"{figures.fleet:.2g}") if guessed else figures.fleet
+        amounts["fleet"] = roughly(figures.fleet) if guessed else figures.fleet
     if figures.setup_cost is not None:
         amounts["setup_cost"] = rounded_money(figures.setup_cost)
     amounts["cost"] = rounded_money(figures.cost)
@@ -81,6 +81,10 @@ def figure_amounts(figures: Figures) -> dict[str, float | None]:
     if not figures.riders_wanting:
         amounts |= {key: None for key in (*_LEVELS, "typical_walk") if key in amounts}
     return amounts
+
+
+def roughly(guess: float) -> float:
+    return float(f"{guess:.2g}")
 
 
 def describe_figures(figures: Figures, currency: str = DEFAULT_CURRENCY) -> dict[str, str]:

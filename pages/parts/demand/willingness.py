@@ -17,13 +17,14 @@ from fence_core.files.reading import read_table
 from fence_core.files.source import Source
 from fence_core.files.templates import TEMPLATES
 from fence_core.text import formats
+from fence_core.text.language import tr
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note, problem, shown_problem, warning
 
 
 def show_willingness(workspace: Workspace) -> None:
     current = workspace.settings.demand.willingness
-    note(f"{workspace.settings.demand.willingness.sentence}{_margin(current)}")
+    note(f"{current.sentence} {_margin(current)}".strip())
     with st.form("willingness", border=False):
         edited = st.data_editor(
             pd.DataFrame({"minutes": current.minutes, "share": [100 * s for s in current.shares]}),
@@ -32,24 +33,25 @@ def show_willingness(workspace: Workspace) -> None:
             row_height=26,
             column_config={
                 "minutes": st.column_config.NumberColumn(
-                    f"From a walk of (min, at {WALKING_METRES_PER_MINUTE:g} m/min)", min_value=0
+                    tr("From a walk of (min, at {speed:g} m/min)", speed=WALKING_METRES_PER_MINUTE),
+                    min_value=0,
                 ),
                 "share": st.column_config.NumberColumn(
-                    "Would rather ride", min_value=0, max_value=100, format="%.1f%%"
+                    tr("Would rather ride"), min_value=0, max_value=100, format="%.1f%%"
                 ),
             },
         )
         with st.container(horizontal=True):
-            entered = st.form_submit_button("Use this table")
+            entered = st.form_submit_button(tr("Use this table"))
             st.form_submit_button(
-                "Back to the assumed table",
+                tr("Back to the assumed table"),
                 on_click=_use,
                 args=(workspace, assumed_willingness()),
                 disabled=current.origin == "assumed",
             )
     if entered:
         _use_edited(workspace, current, edited.dropna(how="all").sort_values("minutes"))
-    with st.expander("Work it out from survey replies"), shown_problem():
+    with st.expander(tr("Work it out from survey replies")), shown_problem():
         _survey(workspace)
 
 
@@ -74,23 +76,24 @@ def _margin(willingness: Willingness) -> str:
     if not willingness.replies:
         return ""
     points = 100 * margin_of_error(willingness.replies)
-    return f" Margin of error: ±{points:.1f} points, at 95% confidence."
+    return tr("Margin of error: ±{points:.1f} points, at 95% confidence.", points=points)
 
 
 def _survey(workspace: Workspace) -> None:
-    upload = st.file_uploader("Survey replies, one row per person", key="survey_file")
-    st.download_button("Template", TEMPLATES["survey"], "survey.csv", on_click="ignore")
+    upload = st.file_uploader(tr("Survey replies, one row per person"), key="survey_file")
+    st.download_button(tr("Template"), TEMPLATES["survey"], "survey.csv", on_click="ignore")
     if upload is None:
         return
     table = read_table([Source(upload.name, upload.getvalue())], purpose="survey")
     st.dataframe(table.preview(), height=180)
     choices, guess = [None, *table.columns], guess_columns(table, SURVEY_FIELDS)
+    absent = tr("Not in this file")
     columns = {
         field.key: st.selectbox(
-            literal(field.label),
+            literal(tr(field.label)),
             choices,
             choices.index(guess[field.key]),
-            format_func=lambda column: column or "Not in this file",
+            format_func=lambda column: column or absent,
         )
         for field in SURVEY_FIELDS
     }
@@ -100,10 +103,11 @@ def _survey(workspace: Workspace) -> None:
     for line in read.warnings:
         warning(line)
     st.button(
-        "Use this survey", on_click=_use, args=(workspace, survey.willingness), type="primary"
+        tr("Use this survey"), on_click=_use, args=(workspace, survey.willingness), type="primary"
     )
     if survey.suggested_d0 is not None:
         d0 = float(round(survey.suggested_d0))
         st.button(
-            f"Set the easy walk (d0) to {formats.metres(d0)}", on_click=lambda: workspace.set(d0=d0)
+            tr("Set the easy walk (d0) to {walk}", walk=formats.metres(d0)),
+            on_click=lambda: workspace.set(d0=d0),
         )
