@@ -14,14 +14,17 @@ _WORDS = {
         "其[他它]|停车|车库|行政|办公|医院|酒店|宾馆|浴室|超市|商店|出版社|幼儿园|泵房|配电|仓库|家属|后勤",
     ),
     "canteen": (
-        r"canteens?|cafeterias?|dining|refectory|restaurants?|caf[eé]|food court|mensa",
+        r"canteens?|cafeterias?|dining|refectory|restaurants?|caf[eé]|"
+        r"food (?:court|services?)|mensa|comedor|cantine",
         "食堂|餐厅|餐廳|饭堂|餐饮|美食",
     ),
-    "library": (r"library|libraries", "图书|圖書|阅览"),
+    "library": (r"library|libraries|\w*bibliot(?:hek|eca|hèque|heek)", "图书|圖書|阅览"),
     "dormitory": (
         r"dorms?|dormitory|dormitories|residences?|residential|housing|apartments?|hostel|"
-        r"accommodation|sorority|fraternity",
-        r"宿舍|公寓|寝室|住宿|学生楼|^学[\d一二三四五六七八九十]+楼",
+        r"accommodation|res hall|res life|r[eé]siden(?:ce|cia)|sorority|fraternity",
+        r"宿舍|公寓|寝室|住宿|学生楼|生活区|wohnheim|[寮舎]$|기숙사|"
+        r"^[东西南北新]?(?:学|学生|研|研究生|[男女]生?|博士生?|宿)[\d一二三四五六七八九十]+号?[楼栋幢舍]?"
+        r"[a-z东西南北甲乙]?[座楼]?$|^学[\d一二三四五六七八九十]+楼|[\d一二三四五六七八九十]舍$",
     ),
     "sports": (
         r"sports?|gym|gymnasium|stadium|athletics?|aquatics?|swimming|pool|fitness|recreation|"
@@ -31,7 +34,8 @@ _WORDS = {
     "gate": (r"(?:gates?|entrance)(?: \w{1,2})?$", r"(?<!部)[门門]口?$|出入口"),
     "teaching": (
         r"teaching|academic|class ?rooms?|lectures?|labs?|laboratory|laboratories|school|faculty|"
-        r"department|institute|college|sciences?|engineering|education|auditorium|seminary",
+        r"department|institute|college|sciences?|engineering|education|auditorium|seminary|"
+        r"instruction\w*|research|hörsaal\w*|institut|aulario|facult[aé]d?",
         r"教学|教學|教室|实验|實驗|实训|学院|學院|学部|科研|研究院|系馆|系楼|"
         r"教[\d一二三四五六七八九十]|[\d一二三四五六七八九十]教|^主楼|(?:计算机|经管|理科|文科|工程)大?楼",
     ),
@@ -45,6 +49,10 @@ _GREEK = (
     "sigma|tau|upsilon|phi|chi|psi|omega"
 )
 _FRATERNITY = re.compile(rf"(?:(?:{_GREEK}) ){{1,2}}(?:{_GREEK})")
+_KIND_OF_CELL = {"university": "teaching", "educational": "teaching", "教育": "teaching"}
+_BEING_BUILT = re.compile(
+    r"under construction|\((?:planned|proposed|demolished)\)|在建|建设中|施工中|拟建|已拆除"
+)
 
 
 @dataclass(frozen=True)
@@ -75,6 +83,15 @@ def kind_from_text(text: str) -> str | None:
     if _FRATERNITY.fullmatch(words):
         return "dormitory"
     return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(words)), None)
+
+
+def kind_from_cell(text: str) -> str | None:
+    """As `kind_from_text`, where "University" is what the building is for, not whose it is."""
+    return _KIND_OF_CELL.get(folded(text)) or kind_from_text(text)
+
+
+def is_being_built(text: str) -> bool:
+    return _BEING_BUILT.search(folded(text)) is not None
 
 
 def estimate_people(kind: str, footprint_m2: float | None, floors: float | None) -> float:

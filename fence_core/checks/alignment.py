@@ -16,6 +16,7 @@ from fence_core.files.coordinates import (
     shapes_to_wgs84,
     to_wgs84,
 )
+from fence_core.text.language import tr
 
 _SAMPLE = 400
 _LEAST_GAP_METRES = 15.0
@@ -33,9 +34,11 @@ class Shift:
 
     @property
     def message(self) -> str:
-        return (
-            f"This layer sits about {round(self.metres, -1):,.0f} m off the rest of the campus. "
-            f"It lines up if its coordinates are read as {SYSTEMS[self.system]}."
+        return tr(
+            "This layer sits about {metres:,.0f} m off the rest of the campus. "
+            "It lines up if its coordinates are read as {system}.",
+            metres=round(self.metres, -1),
+            system=SYSTEMS[self.system],
         )
 
 
@@ -82,8 +85,8 @@ def far_from_campus(layer: gpd.GeoDataFrame, campus: Campus) -> str | None:
     if metres_outside(here) < _FAR_METRES:
         return None
     if metres_outside(here[:, ::-1]) < _FAR_METRES:
-        return "This layer's longitude and latitude look swapped. Swap the two columns."
-    return (
+        return tr("This layer's longitude and latitude look swapped. Swap the two columns.")
+    return tr(
         "This layer lies far from the rest of the campus. "
         "Check that it is the right file, and its coordinate system."
     )

@@ -1,6 +1,10 @@
-"""Zip archives, opened in memory and within the limits."""
+"""Zip archives and compressed files, opened in memory and within the limits."""
 
+import bz2
+import gzip
 import io
+import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Collection
@@ -9,6 +13,9 @@ from pathlib import PurePosixPath
 from fence_core.errors import InputError
 from fence_core.files import limits
 from fence_core.files.source import Source
+from fence_core.text.language import tr
+
+COMPRESSED_TYPES = (".gz", ".bz2", ".xz")
 
 
 def is_zip(source: Source) -> bool:
@@ -19,19 +26,35 @@ def suffix(name: str) -> str:
     return PurePosixPath(name).suffix.lower()
 
 
+def decompressed(source: Source) -> Source:
+    """What a gzip, bzip2 or xz file holds, under the same name. Any other file as it is."""
+    packed = io.BytesIO(source.data)
+    file: io.BufferedIOBase
+    if source.data.startswith(b"\x1f\x8b"):
+        file = gzip.GzipFile(fileobj=packed)
+    elif re.match(rb"BZh[1-9]1AY&SY", source.data):
+        file = bz2.BZ2File(packed)
+    elif source.data.startswith(b"\xfd7zXZ"):
+        file = lzma.LZMAFile(packed)  # noqa: SIM115
+    else:
+        return source
+    try:
+        with file:
+            data = file.read(limits.MAX_UNZIPPED_BYTES + 1)
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise _damaged(source) from None
+    _check_unzipped(source, len(data))
+    return Source(source.name, data)
+
+
 def open_zip(source: Source) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(source.data))
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise _damaged(source) from None
     members = archive.infolist()
-    limits.check_count(source.name, len(members), limits.MAX_ZIP_MEMBERS, "files in it")
-    size = sum(member.file_size for member in members)
-    if size > limits.MAX_UNZIPPED_BYTES:
-        raise InputError(
-            f"{source.name} unzips to {size / limits.MEGABYTE:,.0f} MB; the limit is "
-            f"{limits.MAX_UNZIPPED_BYTES // limits.MEGABYTE:,} MB. Save only the part you need."
-        )
+    limits.check_count(source.name, len(members), limits.MAX_ZIP_MEMBERS, limits.MEMBERS)
+    _check_unzipped(source, sum(member.file_size for member in members))
     return archive
 
 
@@ -45,7 +68,9 @@ def unzip(source: Source, suffixes: Collection[str]) -> list[Source]:
         if hidden or suffix(name) not in suffixes:
             continue
         if member.flag_bits & 1:
-            raise InputError(f"{source.name} has a password. Unzip it, and load what is inside.")
+            raise InputError(
+                tr("{file} has a password. Unzip it, and load what is inside.", file=source.name)
+            )
         try:
             with archive.open(member) as file:
                 found.append(Source(name, file.read(member.file_size)))
@@ -67,5 +92,19 @@ def _member_name(member: zipfile.ZipInfo) -> str:
     return name.replace("\\", "/")
 
 
+def _check_unzipped(source: Source, size: int) -> None:
+    if size > limits.MAX_UNZIPPED_BYTES:
+        raise InputError(
+            tr(
+                "{file} is too large once unzipped; the limit is {limit:,} MB. "
+                "Save only the part you need.",
+                file=source.name,
+                limit=limits.MAX_UNZIPPED_BYTES // limits.MEGABYTE,
+            )
+        )
+
+
 def _damaged(source: Source) -> InputError:
-    return InputError(f"{source.name} is damaged or incomplete. Save or download it again.")
+    return InputError(
+        tr("{file} is damaged or incomplete. Save or download it again.", file=source.name)
+    )

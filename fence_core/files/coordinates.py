@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from fence_core.arrays import Bools, Floats
 from fence_core.errors import InputError
 from fence_core.files.mainland import in_mainland
+from fence_core.text.language import tr
 
 SYSTEMS = {"wgs84": "WGS 84 (GPS)", "gcj02": "GCJ-02 (Amap)", "bd09": "BD-09 (Baidu)"}
 SHIFTED_SYSTEMS = ("gcj02", "bd09")
@@ -61,7 +62,9 @@ def _convert(shapes: ArrayLike, convert: _Conversion, system: str) -> np.ndarray
 
 def _shift(lon: Floats, lat: Floats, system: str) -> tuple[Floats, Floats]:
     if system not in SYSTEMS:
-        raise InputError(f"{system!r} is not a coordinate system. Use wgs84, gcj02 or bd09.")
+        raise InputError(
+            tr("{name!r} is not a coordinate system. Use wgs84, gcj02 or bd09.", name=system)
+        )
     if system == "wgs84":
         return lon, lat
     return _gcj02(lon, lat) if system == "gcj02" else _bd09(*_gcj02(lon, lat))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from fence_core.errors import InputError
 from fence_core.files.limits import check_grid
+from fence_core.text.language import tr
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
 _SAMPLE_ROWS = 60
@@ -21,7 +22,9 @@ def split_text(name: str, text: str) -> tuple[pd.DataFrame, str]:
     """Every row of the file, blank ones too, and the delimiter."""
     text = re.sub(r'\0+(?=[,;\t"\r\n]|$)', "", text) if "\0" in text else text  # padding
     if "\0" in text:
-        raise InputError(f"{name} is not a table that can be read. Save it as CSV or xlsx.")
+        raise InputError(
+            tr("{file} is not a table that can be read. Save it as CSV or xlsx.", file=name)
+        )
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
@@ -88,5 +91,9 @@ def _refuse_swallowed_rows(name: str, grid: pd.DataFrame, delimiter: str) -> Non
 
 def _open_quote(name: str, row: int) -> InputError:
     return InputError(
-        f'{name}, row {row}: a quotation mark (") is not closed. Remove it, or add its partner.'
+        tr(
+            '{file}, row {row}: A quotation mark (") is not closed. Remove it, or add its partner.',
+            file=name,
+            row=row,
+        )
     )

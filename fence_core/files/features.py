@@ -7,18 +7,40 @@ import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
+from shapely.errors import ShapelyError
 
 from fence_core.errors import InputError
 from fence_core.files import limits
 from fence_core.files.grid import unique_headers
 from fence_core.files.table import Table
 from fence_core.files.text import cell_text, trimmed
+from fence_core.text.language import tr
+
+MALFORMED = (ShapelyError, AttributeError, LookupError, TypeError, ValueError)
 
 
 def check_features(name: str, count: int) -> None:
-    limits.check_count(name, count, limits.MAX_FEATURES, "features")
+    limits.check_count(name, count, limits.MAX_FEATURES, limits.FEATURES)
     if not count:
-        raise InputError(f"{name} has no features. Check that it was saved with its data.")
+        raise InputError(
+            tr("{file} has no features. Check that it was saved with its data.", file=name)
+        )
+
+
+def bad_shape(name: str, number: int) -> InputError:
+    return InputError(
+        tr(
+            "{file}, feature {number}: Its shape cannot be read. Redraw or remove it.",
+            file=name,
+            number=number,
+        )
+    )
+
+
+def unknown_system(name: str) -> InputError:
+    return InputError(
+        tr("{file} states an unknown coordinate system. Export it again in WGS 84.", file=name)
+    )
 
 
 def feature_table(

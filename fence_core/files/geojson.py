@@ -9,62 +9,35 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
-from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from fence_core.errors import InputError
-from fence_core.files.features import check_features, feature_table
+from fence_core.files.features import MALFORMED, bad_shape, feature_table, unknown_system
 from fence_core.files.table import Table
 
-_MALFORMED = (ShapelyError, AttributeError, LookupError, TypeError, ValueError)
+_PARTS = frozenset({"coordinates", "geometries"})
 
 
-def read_geojson(name: str, text: str) -> Table:
-    document = _parse(name, text)
-    features = _features(name, document)
-    check_features(name, len(features))
+def read_geojson(name: str, features: list[dict[str, Any]], document: dict[str, Any]) -> Table:
+    """`document` is the object that holds the features."""
+    features = [{"geometry": each} if is_geometry(each) else each for each in features]
     try:
         records = list(map(_record, features))
         shapes = _shapes([feature.get("geometry") for feature in features])
-    except _MALFORMED:
+    except MALFORMED:
         number = next(at for at, feature in enumerate(features, 1) if not _is_readable(feature))
-        raise InputError(
-            f"{name}, feature {number}: its shape is not valid GeoJSON. Redraw or remove it."
-        ) from None
+        raise bad_shape(name, number) from None
     attributes = pd.DataFrame(records, index=range(len(records)), dtype=object)
     return feature_table(name, attributes, shapes, _stated_crs(name, document))
 
 
-def _parse(name: str, text: str) -> Any:
-    try:
-        return json.loads(text, strict=False)
-    except json.JSONDecodeError as error:
-        try:  # one feature to a line
-            return [json.loads(line.strip("\x1e")) for line in text.split("\n") if line.strip()]
-        except ValueError:
-            raise InputError(
-                f"{name}, line {error.lineno}, character {error.colno}: this is not valid JSON "
-                f"({error.msg}). Correct it, or export the file again as GeoJSON."
-            ) from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{name} is not valid JSON. Export it again as GeoJSON.") from None
-
-
-def _features(name: str, document: Any) -> list[Any]:
-    features = document.get("features", [document]) if isinstance(document, dict) else document
-    if isinstance(features, list) and all(isinstance(each, dict) for each in features):
-        features = [
-            {"geometry": each} if {"type", "coordinates"} <= each.keys() else each
-            for each in features
-        ]
-        is_esri = any("attributes" in each and "properties" not in each for each in features)
-        if not is_esri and (not features or any("geometry" in each for each in features)):
-            return features
-    raise InputError(f"{name} is JSON but not GeoJSON. Export the layer as GeoJSON, or as CSV.")
+def is_geometry(value: Any) -> bool:
+    return isinstance(value, dict) and "type" in value and not _PARTS.isdisjoint(value)
 
 
 def _record(feature: dict[str, Any]) -> dict[str, Any]:
     record = dict(feature.get("properties") or {})
+    if isinstance(record.get("tags"), dict):  # some OpenStreetMap converters nest them
+        record = record.pop("tags") | record
     if "id" in feature and not any(key.lower() == "id" for key in record):
         record["id"] = feature["id"]
     return record
@@ -103,7 +76,7 @@ def _is_readable(feature: dict[str, Any]) -> bool:
     try:
         _record(feature)
         _shapes([feature.get("geometry")])
-    except _MALFORMED:
+    except MALFORMED:
         return False
     return True
 
@@ -117,6 +90,4 @@ def _stated_crs(name: str, document: Any) -> CRS | None:
     try:
         return CRS.from_epsg(int(code[1])) if code else None
     except CRSError:
-        raise InputError(
-            f"{name} states an unknown coordinate system. Export it again in WGS 84."
-        ) from None
+        raise unknown_system(name) from None

@@ -27,6 +27,8 @@ from fence_core.files.sheets import read_chosen
 from fence_core.files.source import Source
 from fence_core.files.table import Table
 from fence_core.files.text import guess_encoding, remarks_on_guess
+from fence_core.text.formats import listed
+from fence_core.text.language import tr
 
 SQLITE_SIGNATURE = b"SQLite format 3\0"
 _SHAPEFILE_SIGNATURE = b"\0\0\x27\x0a"
@@ -38,13 +40,17 @@ def read_shapefile(name: str, parts: Mapping[str, bytes], *, encoding: str | Non
     missing = [part for part in (".shp", ".shx", ".dbf") if part not in parts]
     if missing:
         raise InputError(
-            f"{name} is one part of a shapefile, and came without its {' and '.join(missing)}. "
-            "Load the .shp, .shx, .dbf and .prj files together, or as one zip."
+            tr(
+                "{file} is one part of a shapefile, and came without its {missing}. "
+                "Load the .shp, .shx, .dbf and .prj files together, or as one zip.",
+                file=name,
+                missing=listed(missing),
+            )
         )
     if not parts[".shp"].startswith(_SHAPEFILE_SIGNATURE):
-        raise InputError(f"{name} is not a shapefile. Export the layer again.")
+        raise InputError(tr("{file} is not a shapefile. Export the layer again.", file=name))
     if len(parts[".shp"]) < 2 * int.from_bytes(parts[".shp"][24:28], "big"):
-        raise InputError(f"{name} is cut short. Copy or export it again.")
+        raise InputError(tr("{file} is cut short. Copy or export it again.", file=name))
     with _private_folder(name) as folder:
         for part in parts.keys() - {".cpg"}:
             (folder / f"layer{part}").write_bytes(parts[part])
@@ -98,13 +104,17 @@ def _private_folder(name: str) -> Iterator[Path]:
             sqlite3.Error,
             pyogrio.errors.CRSError,
         ):
-            raise InputError(f"{name} is damaged or incomplete. Export it again.") from None
+            raise InputError(
+                tr("{file} is damaged or incomplete. Export it again.", file=name)
+            ) from None
 
 
 def _require_plain_geopackage(source: Source, path: Path) -> None:
     """Views and virtual tables run code as they are read, and some of it can open files."""
     if source.data[68:70] != b"GP":
-        raise InputError(f"{source.name} is a database but not a GeoPackage. Export it as one.")
+        raise InputError(
+            tr("{file} is a database but not a GeoPackage. Export it as one.", file=source.name)
+        )
     with closing(sqlite3.connect(path)) as database:
         entries = database.execute(
             "SELECT type, name, sql FROM sqlite_master "
@@ -117,8 +127,12 @@ def _require_plain_geopackage(source: Source, path: Path) -> None:
     for kind, name, sql in entries:
         if name.lower() in layers or (kind == "table" and not re.fullmatch(spatial_index, sql)):
             raise InputError(
-                f"{source.name}: {name!r} is a view or a link to other data. "
-                "Export the layer to a GeoPackage of its own."
+                tr(
+                    "{file}: {layer!r} is a view or a link to other data. "
+                    "Export the layer to a GeoPackage of its own.",
+                    file=source.name,
+                    layer=name,
+                )
             )
 
 

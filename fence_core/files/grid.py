@@ -9,8 +9,10 @@ import pandas as pd
 
 from fence_core.arrays import Bools
 from fence_core.errors import InputError
-from fence_core.files.table import Table, listed, quoted
+from fence_core.files.table import Table, about, empty_file, quoted
 from fence_core.files.text import trimmed
+from fence_core.text.formats import listed
+from fence_core.text.language import tr
 
 TOTAL = (
     r"(?i)(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|[合总小共總]\s*[计計]|总数|总和|汇总)"
@@ -35,12 +37,12 @@ _SEARCHED_ROWS = 60
 def table_from_grid(name: str, grid: pd.DataFrame, *, decimal: str | None = ".") -> Table:
     """`grid` holds every row of the sheet as text, from row 1."""
     if grid.empty:
-        raise InputError(f"{name} is empty. Check that it was saved with its data.")
+        raise empty_file(name)
     grid = _trim_all(grid)
     filled = (grid != "").to_numpy(dtype=bool)
     used_rows, used_columns = filled.any(axis=1), filled.any(axis=0)
     if not used_rows.any():
-        raise InputError(f"{name} is empty. Check that it was saved with its data.")
+        raise empty_file(name)
     if not (used_rows.all() and used_columns.all()):
         grid, filled = grid.loc[used_rows, used_columns], filled[used_rows][:, used_columns]
 
@@ -51,16 +53,22 @@ def table_from_grid(name: str, grid: pd.DataFrame, *, decimal: str | None = ".")
     if first + 1 < len(top) and all(map(_UNIT.fullmatch, top[first])):
         header, first = list(map(_with_unit, header, top[first])), first + 1
     if at:
-        notes.append(f"{name}: the headers are in row {grid.index[at]}; the rows above are titles.")
+        note = tr("The headers are in row {row}; the rows above are titles.", row=grid.index[at])
+        notes.append(about(name, note))
     body, filled = grid.iloc[first:], filled[first:]
     extra = _extra_rows(body, filled, top[at])
     if extra.any():
-        labels = [f"row {row} ({quoted([_label(body, row)])})" for row in body.index[extra][:6]]
-        more = f", among {extra.sum():,} such rows" if extra.sum() > 6 else ""
-        notes.append(f"{name}: left out as totals, headings or notes: {listed(labels)}{more}.")
+        rows = body.index[extra]
+        labels = [
+            tr("row {row} ({text})", row=row, text=quoted([_label(body, row)])) for row in rows[:6]
+        ]
+        note = tr(
+            "Left out as totals, headings or notes: {rows}.", rows=listed([*labels, *rows[6:]])
+        )
+        notes.append(about(name, note))
         body, filled = body[~extra], filled[~extra]
     if body.empty:
-        raise InputError(f"{name} has headers but no rows of data under them.")
+        raise InputError(tr("{file} has headers but no rows of data under them.", file=name))
 
     keep = filled.any(axis=0) | np.array([bool(cell) for cell in header])
     headers, warnings = unique_headers(
@@ -82,7 +90,11 @@ def unique_headers(name: str, headers: Iterable[str]) -> tuple[list[str], tuple[
         seen[label] = 1
         unique.append(label)
     repeated = [header for header, count in seen.items() if count > 1]
-    warning = f"{name} has more than one column headed {quoted(repeated)}. Check which is used."
+    warning = tr(
+        "{file} has more than one column headed {headers}. Check which is used.",
+        file=name,
+        headers=quoted(repeated),
+    )
     return unique, (warning,) if repeated else ()
 
 
@@ -208,7 +220,12 @@ def _refuse_overflow(name: str, body: pd.DataFrame, filled: Bools, header: list[
     spilled = spilled[spilled.str.fullmatch(_NUMBER.pattern)]
     if len(spilled):
         raise InputError(
-            f"{name}, row {spilled.index[0]}: {spilled.iloc[0]!r} stands in a column with no "
-            "header. Give that column a header or, if a name or number in the row holds a comma, "
-            "put that cell in quotation marks."
+            tr(
+                "{file}, row {row}: {cell!r} stands in a column with no header. Give that column "
+                "a header or, if a name or number in the row holds a comma, put that cell in "
+                "quotation marks.",
+                file=name,
+                row=spilled.index[0],
+                cell=spilled.iloc[0],
+            )
         )

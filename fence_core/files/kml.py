@@ -11,10 +11,11 @@ import shapely
 from shapely.errors import ShapelyError
 
 from fence_core.errors import InputError
-from fence_core.files.features import check_features, feature_table
+from fence_core.files.features import bad_shape, check_features, feature_table
 from fence_core.files.table import Table, quoted
+from fence_core.text.language import tr, translatable
 
-ALL_FOLDERS = "All folders"
+ALL_FOLDERS = translatable("All folders")
 # ArcGIS keeps a feature's attributes as an HTML table in its description.
 _DESCRIBED = re.compile(r"(?i)<t[dh][^>]*>([^<]+)</t[dh]>\s*<td[^>]*>([^<]*)</td>")
 
@@ -27,36 +28,53 @@ def read_kml(name: str, text: str, *, sheet: str | None) -> Table:
             folders.setdefault(folder.findtext("name") or "Folder", []).extend(own)
     sheet = sheet or ALL_FOLDERS
     if sheet not in folders:
-        raise InputError(f"{name} has no folder {sheet!r}. It has {quoted(folders, 20)}.")
+        raise InputError(
+            tr(
+                "{file} has no folder {folder!r}. It has {others}.",
+                file=name,
+                folder=sheet,
+                others=quoted(folders, 20),
+            )
+        )
     placemarks = folders[sheet]
     if not placemarks and root.find(".//NetworkLink") is not None:
-        raise InputError(f"{name} only links to an online map. Export the map's data itself.")
+        raise InputError(
+            tr("{file} only links to an online map. Export the map's data itself.", file=name)
+        )
     check_features(name, len(placemarks))
     shapes = []
     for number, placemark in enumerate(placemarks, 1):
         try:
             shapes.append(_shape(placemark))
         except (ShapelyError, LookupError, ValueError):
-            raise InputError(
-                f"{name}, feature {number}: its coordinates cannot be read. Redraw or remove it."
-            ) from None
+            raise bad_shape(name, number) from None
     records = pd.DataFrame(
         list(map(_attributes, placemarks)), index=range(len(shapes)), dtype=object
     )
     table = feature_table(name, records, shapes)
     if len(folders) <= 2:
         return table
-    note = f"{name}: read {sheet!r}. Its folders are {quoted(list(folders)[1:])}."
+    note = table.remark(
+        tr(
+            "Read {folder!r}. Its folders are {folders}.",
+            folder=tr(ALL_FOLDERS) if sheet == ALL_FOLDERS else sheet,
+            folders=quoted(list(folders)[1:]),
+        )
+    )
     return replace(table, sheets=tuple(folders), sheet=sheet, notes=(note,))
 
 
 def _parse(name: str, text: str) -> Element:
     if "<!ENTITY" in text:
-        raise InputError(f"{name} defines XML entities, which KML does not use. Export it again.")
+        raise InputError(
+            tr("{file} defines XML entities, which KML does not use. Export it again.", file=name)
+        )
     try:
         root = ElementTree.fromstring(text.lstrip())
     except ElementTree.ParseError as error:
-        raise InputError(f"{name} is not valid KML ({error}). Export it again.") from None
+        raise InputError(
+            tr("{file} is not valid KML ({cause}). Export it again.", file=name, cause=error)
+        ) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fence_core.errors import InputError
 from fence_core.files.source import Source
+from fence_core.text.language import tr, translatable
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 200 * MEGABYTE
@@ -15,40 +16,50 @@ MAX_COLUMNS = 60_000
 MAX_CELLS = 50_000_000
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+FEATURES = translatable("{file} has {count:,} features; the limit is {limit:,}.")
+MEMBERS = translatable("{file} has {count:,} files in it; the limit is {limit:,}.")
+_ROWS = translatable("{file} has {count:,} rows; the limit is {limit:,}.")
+_COLUMNS = translatable("{file} has {count:,} columns; the limit is {limit:,}.")
+_CELLS = translatable("{file} has {count:,} cells; the limit is {limit:,}.")
+_MEGABYTES = translatable("{file} is {count:,.0f} MB; the limit is {limit:,.0f} MB.")
 
 
 def check_size(source: Source) -> None:
     _check_bytes(source.name, len(source.data))
 
 
-def check_count(name: str, count: int, limit: int, things: str) -> None:
+def check_count(name: str, count: float, limit: float, too_many: str) -> None:
     if count > limit:
-        raise InputError(
-            f"{name} has {count:,} {things}; the limit is {limit:,}. "
-            "Save only the part that covers your campus."
-        )
+        remedy = tr("Save only the part that covers your campus.")
+        raise InputError(f"{tr(too_many, file=name, count=count, limit=limit)} {remedy}")
 
 
 def check_grid(name: str, rows: int, columns: int) -> None:
-    check_count(name, rows, MAX_ROWS, "rows")
-    check_count(name, columns, MAX_COLUMNS, "columns")
-    check_count(name, rows * columns, MAX_CELLS, "cells")
+    check_count(name, rows, MAX_ROWS, _ROWS)
+    check_count(name, columns, MAX_COLUMNS, _COLUMNS)
+    check_count(name, rows * columns, MAX_CELLS, _CELLS)
 
 
 def load_source(path: Path) -> Source:
     """Read one file, refusing it before it is read if it is too large."""
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file in it.")
+            raise InputError(tr("{path} is a folder. Name a file in it.", path=path))
         _check_bytes(path.name, path.stat().st_size)
         with path.open("rb") as file:
             source = Source(path.name, file.read(MAX_FILE_BYTES + 1))  # a pipe has no size
     except FileNotFoundError:
-        raise InputError(f"There is no file {path}. Check its name and folder.") from None
+        raise InputError(
+            tr("There is no file {path}. Check its name and folder.", path=path)
+        ) from None
     except OSError as error:
         raise InputError(
-            f"{path} cannot be opened ({error.strerror}). Close it in other programs, "
-            "and check that you may read it."
+            tr(
+                "{path} cannot be opened ({cause}). Close it in other programs, "
+                "and check that you may read it.",
+                path=path,
+                cause=error.strerror,
+            )
         ) from None
     check_size(source)
     return source
@@ -67,8 +78,4 @@ def load_sources(path: Path) -> list[Source]:
 
 
 def _check_bytes(name: str, size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"{name} is {size / MEGABYTE:,.0f} MB; the limit is {MAX_FILE_BYTES // MEGABYTE} MB. "
-            "Save only the part that covers your campus."
-        )
+    check_count(name, size / MEGABYTE, MAX_FILE_BYTES / MEGABYTE, _MEGABYTES)

@@ -11,12 +11,15 @@ from fence_core.arrays import Floats
 from fence_core.errors import InputError
 from fence_core.files.columns import Columns
 from fence_core.files.coordinates import SHIFTED_SYSTEMS, SYSTEMS, in_china, shapes_to_wgs84
-from fence_core.files.positions import LOCATION_FIELDS, could_be_latitudes, read_positions
+from fence_core.files.location_columns import LOCATION_KEYS
+from fence_core.files.positions import could_be_latitudes, read_positions
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded, squeezed
+from fence_core.text.language import tr
 
 _NAMED_IN_HEADER = {"gcj02": "gcj|高德|火星|amap|腾讯", "bd09": "bd.?09|百度|baidu", "wgs84": "wgs"}
+_SYSTEM_COLUMN = re.compile(r"crs|srs|datum|(coord(inate)?)(system|sys|type)|坐标系统?|坐标类型")
 _STRAY_DEGREES = 1.0
 _AREA_MARGIN_DEGREES = 3.0
 
@@ -32,8 +35,11 @@ def parse_crs(crs: str | None) -> CRS | str | None:
         system = None
     if system is None or not (system.is_geographic or system.is_projected):
         raise InputError(
-            f"{crs!r} is not a known coordinate system. "
-            "Use wgs84, gcj02, bd09 or an EPSG code such as EPSG:32650."
+            tr(
+                "{name!r} is not a known coordinate system. "
+                "Use wgs84, gcj02, bd09 or an EPSG code such as EPSG:32650.",
+                name=crs,
+            )
         )
     return system
 
@@ -43,27 +49,37 @@ def locate(table: Table, chosen: Columns, crs: str | None) -> Reading[np.ndarray
     given = parse_crs(crs)
     stated: CRS | str | None
     if table.shapes is not None and not shapely.is_missing(table.shapes).all():
-        found, stated = Reading(table.shapes), table.crs
+        found, stated = Reading(table.shapes), _stated_system(table)
     elif written := read_positions(table, chosen):
-        found, stated = written, _system_in_headers(chosen)
+        found, stated = written, _system_in_headers(chosen) or _stated_system(table)
     else:
         return None
     shapes, notes, warnings = found.value, list(found.notes), list(found.warnings)
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     if not len(points):
         return None
-    _refuse_rows(table, owners[~np.isfinite(points).all(axis=1)], "is not a number")
+    _refuse_rows(
+        table, owners[~np.isfinite(points).all(axis=1)], tr("The location is not a number.")
+    )
 
     system = stated or given or "wgs84"
     if stated and given and _label(stated) != _label(given):
         warnings.append(
-            f"{table.name} states its own coordinates, {_label(stated)}, "
-            f"so {_label(given)} was not applied to it."
+            tr(
+                "{file} states its own coordinates, {stated}, so {given} was not applied to it.",
+                file=table.name,
+                stated=_label(stated),
+                given=_label(given),
+            )
         )
     in_degrees = bool((np.median(np.abs(points), axis=0) <= 180).all())
     if isinstance(system, CRS) and system.is_projected and in_degrees and not stated:
         warnings.append(
-            f"{table.name} holds degrees, so it was read as WGS 84 and not as {_label(system)}."
+            tr(
+                "{file} holds degrees, so it was read as WGS 84 and not as {system}.",
+                file=table.name,
+                system=_label(system),
+            )
         )
         system = "wgs84"
     if isinstance(system, str) or system.is_geographic:
@@ -72,20 +88,40 @@ def locate(table: Table, chosen: Columns, crs: str | None) -> Reading[np.ndarray
         shapes = _project(table, shapes, system, warnings)
     elif system in SHIFTED_SYSTEMS and not in_china(*points.T).any():
         warnings.append(
-            f"{table.name} lies outside mainland China, where {_label(system)} does not apply. "
-            "Its coordinates were not shifted."
+            tr(
+                "{file} lies outside mainland China, where {system} does not apply. "
+                "Its coordinates were not shifted.",
+                file=table.name,
+                system=_label(system),
+            )
         )
         system = "wgs84"
     elif system in SHIFTED_SYSTEMS:
         shapes = shapes_to_wgs84(shapes, system)
     if _label(system) != SYSTEMS["wgs84"]:
-        notes.append(f"{table.name}: coordinates converted from {_label(system)} to WGS 84.")
+        note = tr("Coordinates converted from {system} to WGS 84.", system=_label(system))
+        notes.append(table.remark(note))
     return Reading(shapes, tuple(notes), (*warnings, *_strays(table, shapes)))
 
 
+def _stated_system(table: Table) -> CRS | str | None:
+    """GCJ-02 and BD-09 have no EPSG code, so files name them: as a CRS, or in a column."""
+    if table.crs and (table.crs.is_projected or _system_named(table.crs.name) in SHIFTED_SYSTEMS):
+        return table.crs if table.crs.is_projected else _system_named(table.crs.name)
+    for column in table.columns:
+        if _SYSTEM_COLUMN.fullmatch(squeezed(column)):
+            named = set(map(_system_named, filter(None, table.cells[column].unique())))
+            if len(named) == 1 and named <= set(SHIFTED_SYSTEMS if table.crs else SYSTEMS):
+                return named.pop()
+    return table.crs
+
+
 def _system_in_headers(chosen: Columns) -> str | None:
-    headers = folded(" ".join(chosen.get(field.key) or "" for field in LOCATION_FIELDS))
-    named = [system for system, words in _NAMED_IN_HEADER.items() if re.search(words, headers)]
+    return _system_named(" ".join(chosen.get(key) or "" for key in LOCATION_KEYS))
+
+
+def _system_named(text: str) -> str | None:
+    named = [name for name, words in _NAMED_IN_HEADER.items() if re.search(words, folded(text))]
     return named[0] if len(named) == 1 else None
 
 
@@ -97,34 +133,44 @@ def _label(system: CRS | str) -> str:
 
 def _refuse_rows(table: Table, positions: np.ndarray, problem: str) -> None:
     if len(positions):
-        rows = table.name_rows(np.unique(positions))
-        raise InputError(
-            f"{table.name}, {rows}: the location {problem}. Correct it and load again."
-        )
+        remedy = tr("Correct it and load again.")
+        raise InputError(table.remark(f"{problem} {remedy}", np.unique(positions)))
 
 
 def _require_degrees(table: Table, points: Floats, owners: np.ndarray, in_degrees: bool) -> None:
     x, y = points.T
     if not in_degrees:
-        raise InputError(
-            f"{table.name}: coordinates such as {x[0]:.10g}, {y[0]:.10g} are not longitude and "
-            "latitude. If they are projected, give their coordinate system, such as EPSG:32650 "
-            "(a shapefile keeps it in its .prj file)."
+        problem = tr(
+            "Coordinates such as {x}, {y} are not longitude and latitude. If they are projected, "
+            "give their coordinate system, such as EPSG:32650 (a shapefile keeps it in its .prj "
+            "file).",
+            x=f"{x[0]:.10g}",
+            y=f"{y[0]:.10g}",
         )
+        raise InputError(table.remark(problem))
     if could_be_latitudes(x) and not could_be_latitudes(np.median(y, keepdims=True)):
-        raise InputError(
-            f"{table.name}: longitude and latitude look swapped, since the latitudes are around "
-            f"{np.median(y):.4g}. Swap the two columns, or their headers."
+        problem = tr(
+            "Longitude and latitude look swapped, since the latitudes are around {latitude:.4g}. "
+            "Swap the two columns, or their headers.",
+            latitude=np.median(y),
         )
+        raise InputError(table.remark(problem))
     outside = (np.abs(x) > 180) | (np.abs(y) > 90)
-    swapped = (np.abs(x[outside]) <= 90).all() and (np.abs(y[outside]) <= 180).all()
-    problem = "has longitude and latitude swapped" if swapped else "is out of range for degrees"
+    if (np.abs(x[outside]) <= 90).all() and (np.abs(y[outside]) <= 180).all():
+        problem = tr("The location has longitude and latitude swapped.")
+    else:
+        problem = tr("The location is out of range for degrees.")
     _refuse_rows(table, owners[outside], problem)
 
 
 def _project(table: Table, shapes: np.ndarray, system: CRS, warnings: list[str]) -> np.ndarray:
     misfit = InputError(
-        f"{table.name}: the coordinates do not fit {system.name}. Check the coordinate system."
+        table.remark(
+            tr(
+                "The coordinates do not fit {system}. Check the coordinate system.",
+                system=system.name,
+            )
+        )
     )
     try:
         transform = Transformer.from_crs(system, 4326, always_xy=True).transform
@@ -137,11 +183,17 @@ def _project(table: Table, shapes: np.ndarray, system: CRS, warnings: list[str])
             raise misfit
         order = slice(None, None, -1)  # surveyors in China and elsewhere call the northing X
         warnings.append(
-            f"{table.name}: X was read as the northing, as only that fits {system.name}."
+            table.remark(
+                tr("X was read as the northing, as only that fits {system}.", system=system.name)
+            )
         )
     shapes = shapely.transform(shapes, lambda xy: np.column_stack(transform(*xy.T[order])))
     points, owners = shapely.get_coordinates(shapes, return_index=True)
-    _refuse_rows(table, owners[~np.isfinite(points).all(axis=1)], f"does not fit {system.name}")
+    _refuse_rows(
+        table,
+        owners[~np.isfinite(points).all(axis=1)],
+        tr("The location does not fit {system}.", system=system.name),
+    )
     return shapes
 
 
@@ -161,7 +213,8 @@ def _strays(table: Table, shapes: np.ndarray) -> list[str]:
     far = np.abs(points - np.median(points, axis=0)).max(axis=1) > _STRAY_DEGREES
     if not far.any():
         return []
-    return [
-        f"{table.name}, {table.name_rows(np.unique(owners[far]))}: more than a degree away from "
-        "the rest. Check for a typing error, or for swapped longitude and latitude."
-    ]
+    problem = tr(
+        "More than a degree away from the rest. "
+        "Check for a typing error, or for swapped longitude and latitude."
+    )
+    return [table.remark(problem, np.unique(owners[far]))]

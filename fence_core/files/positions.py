@@ -1,50 +1,21 @@
-"""Locations written in a table's cells: two columns, one pair, or well-known text."""
+"""Locations written in a table's cells: two columns, one pair, or a whole shape."""
 
+import json
 import re
 
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.geometry import shape
 
 from fence_core.arrays import Floats
-from fence_core.files.columns import Columns, Field, names
+from fence_core.files.columns import Columns
+from fence_core.files.features import MALFORMED
 from fence_core.files.numbers import BLANKS, decimal_marks, parse_number
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
-from fence_core.text.language import translatable
-
-LOCATION_FIELDS = (
-    Field(
-        "lon",
-        "Longitude or easting",
-        aliases=names(
-            "longitude lng long 经度 經度 东经 x easting east point_x xcoord x坐标 坐标x 横坐标"
-        ),
-        hint=r"^(?!.*\blat)(?!.*纬).*(\b(lon|lng|longitude)\b|经度)",
-    ),
-    Field(
-        "lat",
-        "Latitude or northing",
-        aliases=names("latitude 纬度 緯度 北纬 y northing north point_y ycoord y坐标 坐标y 纵坐标"),
-        hint=r"^(?!.*\b(lon|lng))(?!.*经).*(\b(lat|latitude)\b|纬度)",
-    ),
-    Field(
-        "lon_lat",
-        "Both in one cell, longitude first",
-        aliases=names(
-            "lnglat longlat longitudelatitude 经纬度 经度纬度 xy coordinates coordinate coords "
-            "坐标 gps location position 位置"
-        ),
-        hint="经纬度|坐标|coordinates",
-    ),
-    Field(
-        "lat_lon",
-        "Both in one cell, latitude first",
-        aliases=names("latlng latlong latitudelongitude 纬经度 纬度经度"),
-    ),
-    Field("wkt", "Shape (WKT)", aliases=names("geometry geom the_geom shape wkt_geom 几何")),
-)
+from fence_core.text.language import tr, translatable
 
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -56,6 +27,18 @@ _NOT_A_COORDINATE = translatable(
     "{cell} is not a coordinate. Write it like 116.3519 or 116°21'07\"E."
 )
 _FIRST_IS_LATITUDE = re.compile(r"^[ns南北]|^[^ew]*\d[^\dew]*[ns].*\d")
+_WKT = re.compile(
+    r"(?i)(srid=\d+;)?\s*(multi)?(point|linestring|polygon|geometrycollection)[ zm]*\("
+)
+_DECIMAL = r"[-+]?\d+(?:\.\d+)?"
+_CORNER = re.compile(rf"({_DECIMAL})\s*[, ]\s*({_DECIMAL})")
+_CORNERS = re.compile(r"(?:[\[\](), ;|\s]*[-+]?\d+\.\d+(?!\d)){4}[-+\d.\[\](), ;|\s]*")
+
+
+def is_shape(text: str) -> bool:
+    """Well-known text, a GeoJSON geometry, or corners such as "[116.3,39.9],[116.4,39.9]"."""
+    as_json = text.startswith("{") and '"coordinates"' in text
+    return as_json or bool(_WKT.match(text) or _CORNERS.fullmatch(text))
 
 
 def could_be_latitudes(values: Floats) -> bool:
@@ -66,7 +49,10 @@ def could_be_latitudes(values: Floats) -> bool:
 def read_positions(table: Table, chosen: Columns) -> Reading[np.ndarray] | None:
     """A shape for each row (None where blank), or None if no column holds locations."""
     lon, lat, wkt = chosen.get("lon"), chosen.get("lat"), chosen.get("wkt")
-    if wkt and table.text(wkt).str.contains("(", regex=False).any():
+    cells = table.sample(wkt) if wkt else []
+    if wkt and any(is_shape(cell) and not _WKT.match(cell) for cell in cells):
+        return Reading(_written_shapes(table, wkt))
+    if wkt and any("(" in cell for cell in cells):
         return Reading(_well_known_text(table, wkt))
     if lon and lat:
         x, y = _axis(table, lon), _axis(table, lat)
@@ -121,7 +107,7 @@ def _axis(table: Table, column: str) -> Floats:
     return values
 
 
-def _split_pair(text: str) -> list[str]:
+def split_pair(text: str) -> list[str]:
     text = folded(text).removeprefix("point").strip("()[] ")
     if text in BLANKS:
         return ["", ""]
@@ -151,7 +137,7 @@ def _pairs(table: Table, column: str, *, latitude_first: bool) -> Reading[np.nda
     texts = table.cells[column].tolist()
     for position, text in enumerate(texts):
         try:
-            values[position] = [parse_coordinate(part) for part in _split_pair(text)]
+            values[position] = [parse_coordinate(part) for part in split_pair(text)]
         except ValueError:
             problem = translatable(
                 "{cell} is not a pair of coordinates. Write it like 116.3519,39.9591."
@@ -166,14 +152,52 @@ def _pairs(table: Table, column: str, *, latitude_first: bool) -> Reading[np.nda
     notes, warnings = [], []
     if could_be_latitudes(x) and not could_be_latitudes(y):
         x, y = y, x
-        first = "longitude" if latitude_first else "latitude"
-        notes.append(f"{table.name}: the values in {column!r} show that {first} comes first.")
-    elif could_be_latitudes(x) and not stated:
-        warnings.append(
-            f"{table.name}: {column!r} does not say which comes first, and was read as longitude "
-            "then latitude. If the places are wrong, head the column 'lat,lon'."
+        note = (
+            tr("The values in {column!r} show that longitude comes first.", column=column)
+            if latitude_first
+            else tr("The values in {column!r} show that latitude comes first.", column=column)
         )
+        notes.append(table.remark(note))
+    elif could_be_latitudes(x) and not stated:
+        warning = tr(
+            "{column!r} does not say which comes first, and was read as longitude then latitude. "
+            "If the places are wrong, head the column 'lat,lon'.",
+            column=column,
+        )
+        warnings.append(table.remark(warning))
     return Reading(_points(x, y), tuple(notes), tuple(warnings))
+
+
+def _written_shapes(table: Table, column: str) -> np.ndarray:
+    shapes = np.full(len(table), None)
+    for position, text in enumerate(table.cells[column].tolist()):
+        try:
+            if text.startswith("{"):
+                shapes[position] = shape(json.loads(text))
+            elif folded(text).strip("[]") not in BLANKS:
+                shapes[position] = _from_corners(text)
+        except MALFORMED:
+            problem = translatable(
+                "{cell} is not a list of corners. Write it like [116.351,39.959],[116.352,39.96]."
+            )
+            raise table.cell_error(position, column, problem) from None
+    shapes[shapely.is_empty(shapes)] = None
+    x, y = shapely.get_coordinates(shapes).T
+    if re.search("lat.*(lon|lng)|纬.*经", folded(column)) or (
+        could_be_latitudes(x) and not could_be_latitudes(y)
+    ):
+        return shapely.transform(shapes, np.fliplr)
+    return shapely.force_2d(shapes)
+
+
+def _from_corners(text: str) -> shapely.Geometry:
+    corners = [(float(x), float(y)) for x, y in _CORNER.findall(text)]
+    if not corners or re.search(r"[^\[\](), ;|\s]", _CORNER.sub("", text)):
+        raise ValueError(text)
+    if len(set(corners)) == 1:
+        return shapely.Point(corners[0])
+    is_closed = corners[0] == corners[-1] and len(set(corners)) > 2
+    return shapely.Polygon(corners) if is_closed else shapely.LineString(corners)
 
 
 def _well_known_text(table: Table, column: str) -> np.ndarray:

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from fence_core.errors import InputError
-from fence_core.files.archives import is_zip, suffix, unzip
+from fence_core.files.archives import COMPRESSED_TYPES, decompressed, is_zip, suffix, unzip
 from fence_core.files.delimited import split_text
-from fence_core.files.geojson import read_geojson
 from fence_core.files.gis import SQLITE_SIGNATURE, read_geopackage, read_shapefile
 from fence_core.files.grid import table_from_grid
+from fence_core.files.json_files import read_json
 from fence_core.files.kml import read_kml
 from fence_core.files.limits import SHAPEFILE_PARTS, check_size
 from fence_core.files.sheets import read_chosen
@@ -19,14 +19,26 @@ from fence_core.files.source import Source
 from fence_core.files.table import Table
 from fence_core.files.text import decode
 from fence_core.files.workbooks import is_workbook, read_workbook
+from fence_core.text.language import tr
 
 _MAP_TYPES = (".geojson", ".gpkg", ".kml", *SHAPEFILE_PARTS)
 _TABLE_TYPES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _VAGUE_TYPES = (".txt", ".json")
 _SHAPEFILE_EXTRAS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".xml")
 # Every suffix that an upload box should accept.
-FILE_TYPES = (*_TABLE_TYPES, *_VAGUE_TYPES, *_MAP_TYPES, ".zip", ".kmz", *_SHAPEFILE_EXTRAS)
-_FORMATS = "Use CSV, xlsx, GeoJSON, a shapefile, GeoPackage or KML."
+FILE_TYPES = (
+    *_TABLE_TYPES,
+    *_VAGUE_TYPES,
+    *_MAP_TYPES,
+    ".zip",
+    ".kmz",
+    *COMPRESSED_TYPES,
+    *_SHAPEFILE_EXTRAS,
+)
+_CAD_TYPES = (".dxf", ".dwg", ".dgn", ".dwf", ".rvt", ".ifc", ".skp")
+_CAD_START = re.compile(
+    rb"AC10\d\d\0|AutoCAD Binary DXF|ISO-10303-21|(\xef\xbb\xbf)?\s*(999\s.*\s+)*0\s+SECTION\s"
+)
 
 
 def read_table(
@@ -42,16 +54,17 @@ def read_table(
     as "buildings", "paths" or "timetable") prefers a sheet that is named for it.
     """
     if not sources:
-        raise InputError("No file was given. Choose one to load.")
+        raise InputError(tr("No file was given. Choose one to load."))
     for source in sources:
         check_size(source)
     _check_encoding(encoding)
-    name = sources[0].name
+    name, sources = sources[0].name, list(map(decompressed, sources))
     if len(sources) == 1 and is_zip(sources[0]) and not is_workbook(sources[0]):
-        members = unzip(sources[0], (*_MAP_TYPES, *_TABLE_TYPES, *_VAGUE_TYPES))
+        members = unzip(sources[0], (*_MAP_TYPES, *_TABLE_TYPES, *_VAGUE_TYPES, *_CAD_TYPES))
+        members = [each for each in members if suffix(each.name) not in _CAD_TYPES] or members[:1]
         sources = [each for each in members if suffix(each.name) not in _VAGUE_TYPES] or members
         if not sources:
-            raise InputError(f"{name} holds no table or map layer. {_FORMATS}")
+            raise _unreadable(tr("{file} holds no table or map layer.", file=name))
     datasets = _datasets(sources)
     if len(datasets) == 1:
         return _read_dataset(*next(iter(datasets.items())), sheet, encoding, purpose)
@@ -64,11 +77,31 @@ def read_table(
     )
 
 
+def refuse_drawing(source: Source) -> None:
+    if _CAD_START.match(source.data[:2000]) or suffix(source.name) in _CAD_TYPES:
+        raise InputError(
+            tr(
+                "{file} is a CAD drawing, and CAD drawings are not read: they seldom say where on "
+                "Earth they are. Export the layer from a GIS such as QGIS as GeoJSON or a "
+                "shapefile, with its coordinate system, or list its places in a CSV with "
+                "longitude and latitude.",
+                file=source.name,
+            )
+        )
+
+
+def _unreadable(cause: str) -> InputError:
+    formats = tr("Use CSV, xlsx, GeoJSON, a shapefile, GeoPackage or KML.")
+    return InputError(f"{cause} {formats}")
+
+
 def _check_encoding(encoding: str | None) -> None:
     try:
         b"a".decode(encoding or "utf-8", "replace")
     except (LookupError, ValueError):
-        raise InputError(f"{encoding!r} is not a text encoding. Try utf-8 or gbk.") from None
+        raise InputError(
+            tr("{name!r} is not a text encoding. Try utf-8 or gbk.", name=encoding)
+        ) from None
 
 
 def _datasets(sources: Sequence[Source]) -> dict[str, list[Source]]:
@@ -88,6 +121,7 @@ def _read_dataset(
     name: str, parts: list[Source], sheet: str | None, encoding: str | None, purpose: str | None
 ) -> Table:
     source = parts[0]
+    refuse_drawing(source)
     if suffix(name) in SHAPEFILE_PARTS:
         by_suffix = {suffix(part.name): part.data for part in parts}
         return read_shapefile(name, by_suffix, encoding=encoding)
@@ -96,7 +130,7 @@ def _read_dataset(
     if source.data.startswith(SQLITE_SIGNATURE):
         return read_geopackage(source, sheet=sheet, purpose=purpose)
     if source.data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"Rar!", b"7z\xbc", b"PK\3")):
-        raise InputError(f"{name} is not a table or a map layer. {_FORMATS}")
+        raise _unreadable(tr("{file} is not a table or a map layer.", file=name))
     text, codec = decode(name, source.data, encoding or _declared_encoding(source.data))
     table = _read_text(name, text.value, sheet)
     return replace(
@@ -122,13 +156,16 @@ def _read_text(name: str, text: str, sheet: str | None) -> Table:
         text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
     head = text[:5000].lstrip()
     if re.match(r"\x1e?\{|\[\s*[{\]]", head) or (head and suffix(name) in (".geojson", ".json")):
-        return read_geojson(name, text)
+        return read_json(name, text)
     if head.startswith("<") and re.search(r"<(\w+:)?(kml|Placemark)\b", head):
         return read_kml(name, text, sheet=sheet)
     if re.match(r"(?i)<(\?xml|!doctype|html|table|meta|osm|OGR)", head):
         raise InputError(
-            f"{name} is a web page or XML, not a table. If it opens in Excel, save it there as "
-            "xlsx. If it is an OpenStreetMap file, load it as the map."
+            tr(
+                "{file} is a web page or XML, not a table. If it opens in Excel, save it there as "
+                "xlsx. If it is an OpenStreetMap file, load it as the map.",
+                file=name,
+            )
         )
     grid, delimiter = split_text(name, text)
     return table_from_grid(name, grid, decimal="." if delimiter == "," else None)

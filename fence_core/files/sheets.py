@@ -4,15 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fence_core.errors import InputError
-from fence_core.files.table import Table, quoted
+from fence_core.files.table import Table, empty_file, quoted
 from fence_core.files.text import folded
+from fence_core.text.language import tr
 
 # What a sheet or layer is usually called, by what the planner is loading.
 _USUAL_NAMES = {
     "buildings": ("building", "建筑", "楼"),
-    "candidates": ("candidate", "site", "候选", "备选"),
+    "candidates": ("candidate", "site", "候选", "备选", "station_information", "fence", "围栏"),
     "paths": ("path", "road", "street", "路"),
-    "parking": ("parking", "停车"),
+    "parking": ("parking", "停车", "station_information", "rack", "fence", "围栏"),
     "distances": ("distance", "距离"),
     "head_counts": ("head", "people", "人数"),
     "timetable": ("timetable", "schedule", "section", "课"),
@@ -31,12 +32,19 @@ def read_chosen(
 ) -> Table:
     """Read the sheet asked for, else one named for the purpose, else the first of any size."""
     if not sizes:
-        raise InputError(f"{name} is empty. Check that it was saved with its data.")
+        raise empty_file(name)
     names = tuple(sizes)
     if sheet is not None:
         found = [sheet] if sheet in sizes else [n for n in names if folded(n) == folded(sheet)]
         if not found:
-            raise InputError(f"{name} has no sheet or layer {sheet!r}. It has {quoted(names, 20)}.")
+            raise InputError(
+                tr(
+                    "{file} has no sheet or layer {sheet!r}. It has {others}.",
+                    file=name,
+                    sheet=sheet,
+                    others=quoted(names, 20),
+                )
+            )
         return replace(read(found[0]), sheets=names, sheet=found[0])
     plain = [n for n in names if n not in _called(names, _ASIDES)] or list(names)
     largest = max(sizes[n] for n in plain)
@@ -48,7 +56,12 @@ def read_chosen(
     if len(names) == 1:
         return table
     others = quoted(n for n in names if n != chosen)
-    warning = f"{name} has several sheets or layers. {chosen!r} was read, and not {others}."
+    warning = tr(
+        "{file} has several sheets or layers. {sheet!r} was read, and not {others}.",
+        file=name,
+        sheet=chosen,
+        others=others,
+    )
     return replace(table, warnings=(warning, *table.warnings))
 
 

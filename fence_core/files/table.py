@@ -113,6 +113,10 @@ class Table:
         return Reading(value, (*self.notes, *notes), (*self.warnings, *warnings))
 
 
+def empty_file(name: str) -> InputError:
+    return InputError(tr("{file} is empty. Check that it was saved with its data.", file=name))
+
+
 def about(subject: str, sentence: str) -> str:
     return tr("{subject}: {sentence}", subject=subject, sentence=sentence)
 

@@ -55,6 +55,12 @@ period,start,end
 3,11:00,11:50
 4,14:00,15:15
 """,
+    "hand_count": """\
+place,date,time,bikes
+Main Canteen,2026-03-02,10:00,85
+Main Canteen,2026-03-02,15:00,120
+A Building,2026-03-02,10:00,40
+""",
     "survey": """\
 Would rather ride from (minutes of walking),Tolerable walk to a bike (minutes)
 5,1

@@ -11,26 +11,27 @@ from charset_normalizer import from_bytes
 
 from fence_core.errors import InputError
 from fence_core.files.source import Reading
+from fence_core.text.language import tr, translatable
 
 # The encodings a planner can choose from, by the name that Python knows.
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
-    "gb18030": "Simplified Chinese (GBK)",
-    "cp950": "Traditional Chinese (Big5)",
-    "cp932": "Japanese (Shift JIS)",
-    "cp949": "Korean (Windows-949)",
-    "cp1252": "Western European (Windows-1252)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1253": "Greek (Windows-1253)",
-    "cp1254": "Turkish (Windows-1254)",
-    "cp1255": "Hebrew (Windows-1255)",
-    "cp1256": "Arabic (Windows-1256)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp874": "Thai (Windows-874)",
-    "cp850": "Western European (DOS)",
-    "mac_roman": "Western European (Mac)",
+    "gb18030": translatable("Simplified Chinese (GBK)"),
+    "cp950": translatable("Traditional Chinese (Big5)"),
+    "cp932": translatable("Japanese (Shift JIS)"),
+    "cp949": translatable("Korean (Windows-949)"),
+    "cp1252": translatable("Western European (Windows-1252)"),
+    "cp1250": translatable("Central European (Windows-1250)"),
+    "cp1251": translatable("Cyrillic (Windows-1251)"),
+    "cp1253": translatable("Greek (Windows-1253)"),
+    "cp1254": translatable("Turkish (Windows-1254)"),
+    "cp1255": translatable("Hebrew (Windows-1255)"),
+    "cp1256": translatable("Arabic (Windows-1256)"),
+    "cp1257": translatable("Baltic (Windows-1257)"),
+    "cp874": translatable("Thai (Windows-874)"),
+    "cp850": translatable("Western European (DOS)"),
+    "mac_roman": translatable("Western European (Mac)"),
 }
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,12 +54,19 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> tuple[Reading
     try:
         text = data.decode(codec).lstrip("\ufeff")
     except LookupError:
-        raise InputError(f"{codec!r} is not a text encoding. Try utf-8 or gbk.") from None
+        raise InputError(
+            tr("{name!r} is not a text encoding. Try utf-8 or gbk.", name=codec)
+        ) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{name}, line {line}: the text is not {ENCODINGS.get(codec, codec)}. "
-            "Choose another encoding, or save the file as UTF-8."
+            tr(
+                "{file}, line {line}: The text is not {encoding}. "
+                "Choose another encoding, or save the file as UTF-8.",
+                file=name,
+                line=line,
+                encoding=tr(ENCODINGS.get(codec, codec)),
+            )
         ) from None
     if marked or encoding:
         return Reading(text), codec
@@ -69,9 +77,11 @@ def remarks_on_guess(name: str, codec: str, text: str) -> tuple[tuple[str, ...],
     """Notes and warnings. Only Chinese with the usual campus words is recognised for certain."""
     if codec.startswith("utf"):
         return (), ()
-    remark = (
-        f"{name} does not state its encoding, and was read as {ENCODINGS.get(codec, codec)}. "
-        "If names look wrong, choose another encoding or save the file as UTF-8."
+    remark = tr(
+        "{file} does not state its encoding, and was read as {encoding}. "
+        "If names look wrong, choose another encoding or save the file as UTF-8.",
+        file=name,
+        encoding=tr(ENCODINGS.get(codec, codec)),
     )
     certain = codec == "gb18030" and _CAMPUS_CHINESE.search(text)
     return ((remark,), ()) if certain else ((), (remark,))
@@ -105,7 +115,9 @@ def guess_encoding(name: str, data: bytes) -> str:
         return "cp1251"
     match = from_bytes(sample, cp_isolation=list(ENCODINGS)[2:]).best()
     if match is None:
-        raise InputError(f"{name} is not text in a known encoding. Save it as CSV UTF-8.")
+        raise InputError(
+            tr("{file} is not text in a known encoding. Save it as CSV UTF-8.", file=name)
+        )
     return match.encoding
 
 

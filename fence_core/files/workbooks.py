@@ -14,8 +14,10 @@ from fence_core.files.grid import table_from_grid
 from fence_core.files.limits import MAX_CELLS, check_grid
 from fence_core.files.sheets import read_chosen
 from fence_core.files.source import Source
-from fence_core.files.table import Table, listed
+from fence_core.files.table import Table
 from fence_core.files.text import cell_text
+from fence_core.text.formats import listed
+from fence_core.text.language import tr
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -53,11 +55,16 @@ def read_workbook(source: Source, *, sheet: str | None, purpose: str | None) -> 
             purpose=purpose,
         )
     except PasswordError:
-        raise InputError(f"{source.name} has a password. Save a copy without one.") from None
+        raise InputError(
+            tr("{file} has a password. Save a copy without one.", file=source.name)
+        ) from None
     except CalamineError:
         raise InputError(
-            f"{source.name} is damaged, has a password or is not a workbook. "
-            "Open it in Excel, and save it again as xlsx."
+            tr(
+                "{file} is damaged, has a password or is not a workbook. "
+                "Open it in Excel, and save it again as xlsx.",
+                file=source.name,
+            )
         ) from None
 
     return replace(table, warnings=table.warnings + warnings)
@@ -77,8 +84,12 @@ def _inspect_xlsx(source: Source) -> tuple[str, ...]:
     if not failed:
         return ()
     return (
-        f"{source.name}: the formula in {listed(failed)} gives an error or no result, and counts "
-        "as blank. If it is in a column that is used, correct it in Excel and save again.",
+        tr(
+            "{file}: The formula in {cells} gives an error or no result, and counts as blank. "
+            "If it is in a column that is used, correct it in Excel and save again.",
+            file=source.name,
+            cells=listed(failed),
+        ),
     )
 
 

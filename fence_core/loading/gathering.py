@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
+from fence_core.checks.districts import far_off_warnings
 from fence_core.errors import InputError
 from fence_core.files.columns import ColumnError, Columns
 from fence_core.files.frames import frame_table
@@ -17,7 +18,8 @@ from fence_core.files.reading import read_table
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.loading.proposal import Draft, propose
-from fence_core.loading.roles import columns_by_kind
+from fence_core.loading.ride_logs import gather_rides
+from fence_core.loading.roles import columns_by_kind, ride_columns
 from fence_core.progress import Progress
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
@@ -32,6 +34,7 @@ _ORDER = (
     "paths",
     "candidates",
     "parking",
+    "no_parking",
     "head_counts",
     "distances",
     "timetable",
@@ -60,7 +63,7 @@ class Files:
     utc_offset: float | None = None
 
     def __post_init__(self) -> None:
-        names = ("demo", "osm", "buildings", "boundary", "periods", "timetable", "term")
+        names = ("demo", "osm", "buildings", "boundary", "periods", "timetable", "term", "rides")
         options = {name: self.option(name) for name in names}
         for name, path in (("project", self.project), ("osm", self.osm)):
             if not isinstance(path, str | PathLike | None):
@@ -73,8 +76,10 @@ class Files:
         starts = sum(map(bool, (self.project, self.demo, self.osm)))
         if starts > 1:
             raise InputError(tr("Start from only one of a project, {demo} and {osm}.", **options))
-        if not (starts or self.has("buildings")):
-            raise InputError(tr("Name a project, or use {demo}, {osm} or {buildings}.", **options))
+        if not (starts or self.has("buildings") or self.has("rides")):
+            raise InputError(
+                tr("Name a project, or use {demo}, {osm}, {buildings} or {rides}.", **options)
+            )
         if self.boundary and not self.osm:
             raise InputError(
                 tr("{boundary} names an outline in a map, so it needs {osm}.", **options)
@@ -133,7 +138,10 @@ def gather(
     tables = {
         kind: table for kind in (*_ORDER, "periods") if (table := files.table(kind)) is not None
     }
-    columns = columns_by_kind(files.columns, tables)
+    for_rides, for_tables = (
+        ride_columns(files.columns, tables) if files.has("rides") else ({}, files.columns)
+    )
+    columns = columns_by_kind(for_tables, tables)
     for kind in filter(tables.__contains__, _ORDER):
         draft = replace(
             files.draft(kind),
@@ -144,7 +152,15 @@ def gather(
         project = told(_applied(files, draft, tables[kind], project, progress))
     if files.has("distances") or not files.repair:
         project = replace(project, campus=replace(project.campus, repair_distances=files.repair))
-    return project
+    if (log := files.tables.get("rides")) is not None:
+        options: dict[str, Any] = {
+            "crs": files.crs,
+            "encoding": files.encoding,
+            "columns": for_rides,
+        }
+        options |= {"utc_offset": files.utc_offset, "option": files.option}
+        project = told(gather_rides(project, log, progress, **options))
+    return told(Reading(project, warnings=far_off_warnings(project.campus.buildings)))
 
 
 def _starting_point(files: Files) -> Project:
@@ -154,7 +170,7 @@ def _starting_point(files: Files) -> Project:
         return load_project(Path(files.project))
     if files.demo:
         return Project("Demo campus", demo_campus(), demo_timetable())
-    first = files.osm or files.tables.get("buildings")
+    first = files.osm or files.tables.get("buildings" if files.has("buildings") else "rides")
     name = Path(first).name.split(".")[0] if isinstance(first, str | PathLike) else ""
     return Project(name or "campus")
 

@@ -8,6 +8,7 @@ from fence_core.campus import assembly
 from fence_core.campus.layers import Campus
 from fence_core.campus.osm.outlines import UNNAMED
 from fence_core.campus.osm.reading import read_osm
+from fence_core.campus.readers.buildings import read_built_up
 from fence_core.campus.readers.layers import LAYER_READERS
 from fence_core.checks.alignment import (
     Shift,
@@ -17,8 +18,10 @@ from fence_core.checks.alignment import (
     shifted,
     suggest_shift,
 )
+from fence_core.files.source import Reading
 from fence_core.files.table import Table, about
 from fence_core.loading.draft import Draft, Proposal
+from fence_core.loading.site_ids import with_known_ids
 from fence_core.progress import Progress
 from fence_core.text.formats import listed, percent
 from fence_core.text.language import tr, translatable
@@ -93,19 +96,25 @@ def with_map(
 def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable | None) -> Proposal:
     name = draft.kind
     options: dict[str, Any] = {"crs": draft.crs, "columns": draft.columns}
-    read = LAYER_READERS[name](table, needs_location=draft.needs_location, **options)
-    layer, may_join = read.value, not campus.invented
+    read = _read(name, table, needs_location=draft.needs_location, **options)
+    layer, may_join = read.value.layers[name], not campus.invented
     far = far_from_campus(layer, campus)
     elsewhere = bool(far) and name == "buildings"
     apart = not may_join or (elsewhere if draft.new_project is None else draft.new_project)
     if apart and not draft.unattended:
-        alone = Campus(**{name: layer})
-        return Proposal(alone, None, new_project=True, may_join=may_join).after(read)
+        return Proposal(read.value, None, new_project=True, may_join=may_join).after(read)
 
     shifts = {name: shift} if (shift := suggest_shift(layer, campus)) else {}
     if shift and draft.convert:
         layer = shifted(layer, shift.system)
+    if name == "candidates":
+        sites = with_known_ids(layer, campus.candidates)
+        layer, read = sites.value, replace(read, warnings=(*read.warnings, *sites.warnings))
     changed = assembly.with_layer(campus, name, layer)
+    if name == "buildings" and not shift:
+        changed = _with_surroundings(changed, read.value)
+    elif name == "parking":
+        changed = replace(changed, parking_complete=False)
     if draft.unattended:
         proposal = _unreviewed(draft, campus, changed, timetable)
         remarks = [table.remark(far)] if far and not shift else []
@@ -121,6 +130,24 @@ def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable 
         notes=tuple(_conversions(draft, shifts)),
         warnings=(*filter(None, [far]), *proposal.warnings),
     ).after(read)
+
+
+def _read(name: str, table: Table, **options: Any) -> Reading[Campus]:
+    if name == "buildings":
+        return read_built_up(table, **options)
+    read = LAYER_READERS[name](table, **options)
+    return Reading(Campus(**{name: read.value}), read.notes, read.warnings)
+
+
+def _with_surroundings(campus: Campus, mixed: Campus) -> Campus:
+    """What else a layer of buildings held, where the campus has none of its own."""
+    lacking: dict[str, Any] = {
+        name: layer
+        for name, layer in mixed.layers.items()
+        if len(layer) and campus.layers[name].empty
+    }
+    campus = replace(campus, from_osm=campus.from_osm or mixed.from_osm, **lacking)
+    return assembly.with_layer(campus, "paths", campus.paths) if "paths" in lacking else campus
 
 
 def _rematched(timetable: Timetable, before: Campus, after: Campus) -> Timetable:

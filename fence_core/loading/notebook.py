@@ -33,10 +33,14 @@ def read_project(
     encoding: str | None = None,
     columns: Mapping[str, str | None] | None = None,
     term: str | None = None,
+    no_parking: Data | None = None,
+    rides: Data | None = None,
+    utc_offset: float | None = None,
 ) -> Project:
     """Read your data as `fence solve` does. Each table is a path or a (Geo)DataFrame.
 
-    Start from one of `project`, `demo` and `osm`, or from `buildings` alone. Notes on how each
+    Start from one of `project`, `demo` and `osm`, or from `buildings` or `rides` alone.
+    Notes on how each
     file was read go to the logger "fence_core", at level INFO.
 
     Args:
@@ -60,6 +64,10 @@ def read_project(
             two columns are equally likely. "timetable.people" limits a role to one file, and None
             says that no column has it.
         term: The term to read, in a timetable of several. By default, the one with most enrolled.
+        no_parking: Areas where no fence may go, as polygons.
+        rides: An operator's log of trips, locks or parked bikes, or a hand count. A folder of
+            files is read as one log. It becomes the source of demand.
+        utc_offset: Hours that local time is ahead of UTC, for a log whose times are in UTC.
 
     Raises:
         InputError: Some data cannot be used. The message names the file, row or column. A data
@@ -83,12 +91,15 @@ def read_project(
             "timetable": timetable,
             "periods": periods,
             "survey": survey,
+            "no_parking": no_parking,
+            "rides": rides,
         },
         repair=not no_repair,
         crs=crs,
         encoding=encoding,
         columns=dict(columns or {}),
         term=None if term is None else str(term),
+        utc_offset=utc_offset,
     )
     return gather(files, silent, _told)
 

@@ -13,6 +13,7 @@ from fence_core.campus.layers import Campus
 from fence_core.campus.osm.reading import osm_boundaries
 from fence_core.campus.readers.head_counts import join_head_counts
 from fence_core.campus.readers.layers import LAYER_READERS
+from fence_core.checks.districts import far_off_warnings
 from fence_core.demand.survey import read_survey
 from fence_core.distances.assembly import with_distance_table
 from fence_core.errors import InputError
@@ -44,7 +45,7 @@ def propose(
     progress: Progress,
 ) -> Proposal:
     if not isinstance(opened, Table):
-        return with_map(draft, opened, campus, timetable, progress)
+        return _checked(draft, with_map(draft, opened, campus, timetable, progress))
     needs_buildings = draft.kind not in LAYER_READERS and not draft.unattended
     if needs_buildings and (campus.invented or campus.buildings.empty):
         raise InputError(tr("Load your map or your buildings first: this file refers to them."))
@@ -59,7 +60,16 @@ def propose(
             text if text.startswith(opened.name) else text[:1].upper() + text[1:] for text in texts
         )
 
-    return replace(proposal, notes=plain(proposal.notes), warnings=plain(proposal.warnings))
+    proposal = replace(proposal, notes=plain(proposal.notes), warnings=plain(proposal.warnings))
+    return _checked(draft, proposal)
+
+
+def _checked(draft: Draft, proposal: Proposal) -> Proposal:
+    """`gathering` does this once, when every file is in."""
+    if draft.unattended or draft.kind not in ("map", "buildings"):
+        return proposal
+    far_off = far_off_warnings(proposal.campus.buildings)
+    return replace(proposal, warnings=(*far_off, *proposal.warnings))
 
 
 def _with_timetable(draft: Draft, table: Table, campus: Campus, _: Timetable | None) -> Proposal:

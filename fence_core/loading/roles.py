@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from fence_core.campus.readers.fields import (
     BUILDING_FIELDS,
     CANDIDATE_FIELDS,
+    NO_PARKING_FIELDS,
     PARKING_FIELDS,
     PATH_FIELDS,
 )
@@ -15,6 +16,7 @@ from fence_core.errors import InputError
 from fence_core.files.columns import Columns, Field, headers_found
 from fence_core.files.table import Table
 from fence_core.files.text import folded, squeezed
+from fence_core.rides.readers.roles import ROLES
 from fence_core.text.formats import listed
 from fence_core.text.language import tr
 from fence_core.timetable.readers.fields import PERIOD_FIELDS, TIMETABLE_FIELDS
@@ -24,6 +26,7 @@ FIELDS: dict[str, tuple[Field, ...]] = {
     "paths": PATH_FIELDS,
     "candidates": CANDIDATE_FIELDS,
     "parking": PARKING_FIELDS,
+    "no_parking": NO_PARKING_FIELDS,
     "head_counts": HEAD_COUNT_FIELDS,
     "distances": DISTANCE_FIELDS,
     "timetable": TIMETABLE_FIELDS,
@@ -51,6 +54,22 @@ def columns_by_kind(
             if found.get(each) or not header:
                 shared[each][key] = found.get(each)
     return shared
+
+
+def ride_columns(choices: Columns, tables: Mapping[str, Table]) -> tuple[Columns, Columns]:
+    """The choices that are about a log of rides, and the rest."""
+    for_rides, others = {}, {}
+    for name, header in choices.items():
+        kind, _, role = name.strip().replace("-", "_").rpartition(".")
+        elsewhere = any(
+            header and _header(table, header) and role in (field.key for field in FIELDS[each])
+            for each, table in tables.items()
+        )
+        if kind == "rides" or (not kind and not elsewhere and (role in ROLES or not tables)):
+            for_rides[role] = header or None
+        else:
+            others[name] = header
+    return for_rides, others
 
 
 def _keys(role: str, kinds: Sequence[str]) -> dict[str, str]:

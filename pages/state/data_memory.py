@@ -12,17 +12,8 @@ from fence_core.files.source import Source
 from fence_core.loading.proposal import Draft
 from fence_core.maps.scene import Overlay
 from fence_core.online import amap
-from fence_core.timetable.model import Timetable
+from pages.state.edits import Edit
 from pages.state.memory import Cached
-
-
-@dataclass(frozen=True, eq=False)
-class Edit:
-    """The data as it was before a change that `label` describes."""
-
-    label: str
-    campus: Campus
-    timetable: Timetable | None
 
 
 @dataclass(frozen=True, eq=False)

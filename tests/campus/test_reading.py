@@ -43,7 +43,7 @@ def test_one_place_written_many_ways(content, crs):
         ("name,lon,lat\nA,116,40", "mars", "not a known coordinate system"),
         ("name,lon,lat\nA,116,north", None, "row 2, column 'lat'"),
         ("name,lon,lat\nA,116,\nB,116,40", None, "half a location"),
-        ("id,lon,lat\n7,116,40\n8,116,40\n7,116,40", None, "rows 2 and 4: the id '7'"),
+        ("id,lon,lat\n7,116,40\n8,116,40\n7,116,40", None, "rows 2 and 4: The id '7'"),
         ("name,people\nA,5", None, "gives no locations"),
     ],
 )
@@ -55,9 +55,9 @@ def test_ambiguous_files_are_refused_with_the_cause(content, crs, cause):
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
-        ("name,lon,lat\nA,8,47\nB,,\nC,0,0", "rows 3 and 4: left out"),
-        ("name,lon,lat\nA,8,47\nB,8,47\nC,47,8", "row 4: more than a degree"),
-        ("name,lon,lat\nA,8,47\nA,8,47", "row 3: the same as an earlier row"),
+        ("name,lon,lat\nA,8,47\nB,,\nC,0,0", "rows 3 and 4: Left out"),
+        ("name,lon,lat\nA,8,47\nB,8,47\nC,47,8", "row 4: More than a degree"),
+        ("name,lon,lat\nA,8,47\nA,8,47", "row 3: The same as an earlier row"),
         ('name,location\nA,"8.5,47.3"', "does not say which comes first"),
         ("name,kind,lon,lat\nA,shed,8,47", "'shed'"),
     ],

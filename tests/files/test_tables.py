@@ -83,8 +83,8 @@ def test_a_chosen_encoding_overrides_the_guess():
     [
         ("", "is empty"),
         ("name,people\n", "no rows of data"),
-        ('name,people\nA,1\n"B,2\nC,3\n', "row 3: a quotation mark"),
-        ('name,people\n"A,1\nB,2\n"C",3\n', "row 2: a quotation mark"),
+        ('name,people\nA,1\n"B,2\nC,3\n', "row 3: A quotation mark"),
+        ('name,people\n"A,1\nB,2\n"C",3\n', "row 2: A quotation mark"),
         ("name,people\nA,1\nB,1,350\nC,2\n", "row 3: '350' stands in a column with no header"),
         ("name,n\n教学楼,1\n宿舍".encode() + b"\xe9,2\n", "line 3"),
         (b"%PDF-1.7", "not a table"),

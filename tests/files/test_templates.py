@@ -31,4 +31,4 @@ def test_every_template_reads_back_and_they_fit_together():
     week = read("timetable_sections", read_timetable, buildings, periods=unread.pop("periods"))
     assert [slot.name for slot in week.slots][:4] == ["Mon 1", "Mon 2", "Mon 3", "Tue 4"]
     assert read("survey", read_survey).suggested_d0 == 80
-    assert not unread
+    assert list(unread) == ["hand_count"]  # read with the logs of rides

@@ -98,7 +98,7 @@ def test_far_buildings_join_the_project_at_hand():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "demo=, osm= or buildings="),
+        ({}, "demo=, osm=, buildings= or rides="),
         ({"buildings": [1]}, "buildings= takes a path or a data frame"),
         ({"osm": pd.DataFrame()}, "osm= takes the path"),
         ({"buildings": pd.DataFrame()}, "empty data frame"),

@@ -2,7 +2,7 @@
 
 import re
 
-from fence_core.campus.kinds import estimate_people, kind_from_text
+from fence_core.campus.kinds import estimate_people, is_being_built, kind_from_text
 from fence_core.campus.osm.elements import Tags
 
 KIND_OF_TAG = {
@@ -45,6 +45,7 @@ UNOCCUPIED = {
     "toilets",
     "transformer_tower",
 }
+UNBUILT = {"construction", "proposed", "planned", "demolished", "razed", "destroyed", "collapsed"}
 HOMES = {
     "apartments",
     "bungalow",
@@ -71,10 +72,18 @@ def is_building(tags: Tags) -> bool:
     return (built or tags.get("leisure") == "sports_hall") and tags.get("location") != "underground"
 
 
+def is_unbuilt(tags: Tags) -> bool:
+    """Under construction, or not there at all."""
+    works = tags.get("construction", "no") not in ("no", "minor") and "highway" not in tags
+    return works or tags.get("building") in UNBUILT or is_being_built(name_of(tags))
+
+
 def describe_building(tags: Tags, footprint_m2: float, *, on_campus: bool) -> tuple[str, float]:
     """The kind and estimated head count. `on_campus` means inside a mapped campus outline."""
     use = tags.get("building", "")
     if use in UNOCCUPIED or tags.get("amenity") in ("parking", "bicycle_parking", "toilets"):
+        return "other", 0.0
+    if is_unbuilt(tags):
         return "other", 0.0
     kind = _kind(tags, on_campus)
     people = estimate_people(kind, footprint_m2, _floors(tags))

@@ -1,56 +1,40 @@
-"""OpenStreetMap files (XML, PBF, Overpass JSON) as plain tagged elements."""
+"""OpenStreetMap files (XML, PBF, Overpass JSON, exported layers) as plain tagged elements."""
 
 from __future__ import annotations
 
 import io
 import json
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from typing import Any
 from xml.etree import ElementTree
 
 import osmium
 
+from fence_core.campus.osm.exports import elements_of, has_tags
+from fence_core.campus.osm.tagged import KEYS, Element, Line, Place, Tags, in_order
 from fence_core.errors import InputError
+from fence_core.files.archives import decompressed
+from fence_core.files.locating import locate
+from fence_core.files.reading import read_table, refuse_drawing
 from fence_core.files.source import Source
 from fence_core.progress import Progress
+from fence_core.text.language import tr, translatable
 
-Tags = dict[str, str]
-Place = tuple[float, float]
-Line = list[Place | None]
-"""A way's points, with None for each that lies outside the extract."""
+__all__ = ["KEYS", "STEP", "Element", "Line", "Place", "Tags", "read_elements"]
 
-# Elements with none of these keys are of no use here.
-KEYS = frozenset(
-    [
-        "amenity",
-        "barrier",
-        "building",
-        "entrance",
-        "highway",
-        "landuse",
-        "leisure",
-        "natural",
-        "waterway",
-    ]
-)
-STEP = "Reading the map"
+STEP = translatable("Reading the map")
 REPORT_EVERY = 20_000
-
-
-@dataclass(frozen=True)
-class Element:
-    """A node (n6), way (w123) or relation (r45). Only relations have several or inner lines."""
-
-    id: str
-    tags: Tags
-    lines: list[Line]
-    inner_lines: list[Line] = field(default_factory=list)
 
 
 def read_elements(source: Source, progress: Progress) -> list[Element]:
     """The file's useful elements: nodes, then ways, then multipolygons, each in order of id."""
+    source = decompressed(source)
+    refuse_drawing(source)
     start = source.data[:200].lstrip(b"\xef\xbb\xbf \t\r\n")
+    is_layer = start.startswith(b"{") and re.search(rb'"features"\s*:\s*\[', source.data)
+    if is_layer or start.startswith((b"PK\3\4", b"SQLite format")):
+        return _from_export(source)
     try:
         if b"OSMHeader" in start[:20]:
             elements = _from_pbf(source.data, progress)
@@ -62,11 +46,28 @@ def read_elements(source: Source, progress: Progress) -> list[Element]:
         raise
     except (ElementTree.ParseError, RuntimeError, ValueError, LookupError, TypeError) as error:
         raise InputError(
-            f"{source.name} is not a complete OpenStreetMap file ({error}). "
-            "Download it again as .osm or .osm.pbf, and unpack it first if it is compressed."
+            tr(
+                "{file} is not a complete OpenStreetMap file ({cause}). "
+                "Download it again as .osm or .osm.pbf.",
+                file=source.name,
+                cause=error,
+            )
         ) from error
-    unique = {element.id: element for element in elements}
-    return sorted(unique.values(), key=lambda item: ("nwr".index(item.id[0]), int(item.id[1:])))
+    return in_order({element.id: element for element in elements}.values())
+
+
+def _from_export(source: Source) -> list[Element]:
+    table = read_table([source], purpose="buildings")
+    shapes = locate(table, {}, None) if has_tags(table) else None
+    if shapes is None:
+        raise InputError(
+            tr(
+                "{file} is a layer with no OpenStreetMap tags. "
+                "Load it as buildings, candidates or paths.",
+                file=source.name,
+            )
+        )
+    return elements_of(table, shapes.value)
 
 
 def _xml_records(source: Source, progress: Progress) -> Iterator[dict[str, Any]]:
@@ -75,7 +76,7 @@ def _xml_records(source: Source, progress: Progress) -> Iterator[dict[str, Any]]
     parser = ElementTree.iterparse(stream)
     for count, (_, item) in enumerate(parser):
         if count % REPORT_EVERY == 0:
-            progress(STEP, 0.6 * stream.tell() / len(source.data))
+            progress(tr(STEP), 0.6 * stream.tell() / len(source.data))
         if item.tag == "remark":
             _refuse_if_cut_short(source, item.text or "")
         elif item.tag in ("node", "way", "relation"):
@@ -83,7 +84,7 @@ def _xml_records(source: Source, progress: Progress) -> Iterator[dict[str, Any]]
                 yield _xml_record(item)
             item.clear()
     if item.tag != "osm":
-        raise ValueError(f"it starts with <{item.tag}>, not <osm>")
+        raise ValueError(tr("it starts with <{tag}>, not <osm>", tag=item.tag))
 
 
 def _xml_record(item: ElementTree.Element) -> dict[str, Any]:
@@ -105,8 +106,11 @@ def _json_records(source: Source) -> list[dict[str, Any]]:
     reply = json.loads(source.data)
     if "elements" not in reply:
         raise InputError(
-            f"{source.name} is JSON, but not a reply from Overpass. "
-            "If it is GeoJSON, load it as buildings, candidates or paths."
+            tr(
+                "{file} is JSON, but not a reply from Overpass. "
+                "If it is GeoJSON, load it as buildings, candidates or paths.",
+                file=source.name,
+            )
         )
     _refuse_if_cut_short(source, reply.get("remark", ""))
     return reply["elements"]
@@ -115,8 +119,12 @@ def _json_records(source: Source) -> list[dict[str, Any]]:
 def _refuse_if_cut_short(source: Source, remark: str) -> None:
     if "error" in remark.lower():
         raise InputError(
-            f"{source.name} is incomplete. The server said: {remark.strip()[:200]} "
-            "Download it again, or choose a smaller area."
+            tr(
+                "{file} is incomplete. The server said: {remark} "
+                "Download it again, or choose a smaller area.",
+                file=source.name,
+                remark=remark.strip()[:200],
+            )
         )
 
 
@@ -159,7 +167,9 @@ def _place(record: dict[str, Any]) -> Place | None:
         return None
     lon, lat = float(record["lon"]), float(record["lat"])
     if not (abs(lon) <= 180 and abs(lat) <= 90):
-        raise ValueError(f"longitude {lon:g}, latitude {lat:g} is not on Earth")
+        raise ValueError(
+            tr("longitude {lon:g}, latitude {lat:g} is not on Earth", lon=lon, lat=lat)
+        )
     return lon, lat
 
 
@@ -191,7 +201,7 @@ def _from_pbf(data: bytes, progress: Progress) -> list[Element]:
     elements = []
     for count, item in enumerate(items.with_locations().with_filter(useful_nodes)):
         if count % REPORT_EVERY == 0:
-            progress(STEP, 0.3)
+            progress(tr(STEP), 0.3)
         tags = dict(item.tags)
         if isinstance(item, osmium.osm.Node) and item.location.valid():
             elements.append(Element(f"n{item.id}", tags, [[(item.lon, item.lat)]]))

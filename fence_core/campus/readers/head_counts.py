@@ -1,7 +1,7 @@
 """Head counts from a table of names, joined onto the map's buildings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher, get_close_matches
 
@@ -12,12 +12,26 @@ import pandas as pd
 from fence_core.campus.building_names import BuildingNames, stem
 from fence_core.campus.readers.fields import BUILDING_ID, BUILDING_NAME, PEOPLE_FIELD
 from fence_core.errors import InputError
-from fence_core.files.columns import Columns, choose_columns, describe_columns, missing_column
+from fence_core.files.columns import (
+    Columns,
+    Guess,
+    describe_columns,
+    missing_column,
+    settled,
+    weigh_columns,
+)
 from fence_core.files.numbers import PEOPLE, read_amounts
 from fence_core.files.source import Reading
-from fence_core.files.table import Table, counted, listed, quoted
+from fence_core.files.table import Table, quoted
+from fence_core.files.values import names_fit
+from fence_core.text.formats import listed
+from fence_core.text.language import tr, trn
 
-HEAD_COUNT_FIELDS = (BUILDING_ID, BUILDING_NAME, replace(PEOPLE_FIELD, required=True))
+HEAD_COUNT_FIELDS = (
+    replace(BUILDING_ID, hint="", fit=None),
+    BUILDING_NAME,
+    replace(PEOPLE_FIELD, required=True),
+)
 _SUGGESTIONS = 3
 _MOST_SUGGESTED_FOR = 300
 
@@ -46,6 +60,27 @@ class HeadCountJoin:
     unmatched: tuple[Unmatched, ...]
 
 
+def guess_head_count_columns(
+    table: Table, buildings: gpd.GeoDataFrame, columns: Columns | None
+) -> Guess:
+    """The names are the column whose values are buildings."""
+    index = BuildingNames(buildings)
+
+    def fit(cells: Sequence[str]) -> float:
+        found = sum(bool(index.find(cell)) for cell in cells if not cell.isdigit()) / len(cells)
+        return 0.8 + 0.2 * found if found >= 0.3 else 0.1 + 0.3 * names_fit(cells)
+
+    ids, names, people = HEAD_COUNT_FIELDS
+    guess = weigh_columns(table, (ids, replace(names, fit=fit), people), columns)
+    headed = guess.chosen["name"]
+    if headed and "name" not in (columns or {}) and fit(table.sample(headed)) < 0.8:
+        # The header may be that of other names, such as the wardens'.
+        others = (c for c in table.columns if c not in guess.chosen.values())
+        better = next((c for c in others if fit(table.sample(c)) >= 0.8), headed)
+        return replace(guess, chosen=guess.chosen | {"name": better})
+    return guess
+
+
 def join_head_counts(
     table: Table,
     buildings: gpd.GeoDataFrame,
@@ -54,7 +89,7 @@ def join_head_counts(
     matches: Mapping[str, str] | None = None,
 ) -> Reading[HeadCountJoin]:
     """`matches` gives the building id for a name in the table, such as an accepted suggestion."""
-    chosen = choose_columns(table, HEAD_COUNT_FIELDS, columns)
+    chosen = settled(table, HEAD_COUNT_FIELDS, guess_head_count_columns(table, buildings, columns))
     if not (chosen["name"] or chosen["id"]):
         raise missing_column(table, BUILDING_NAME)
     people = read_amounts(table, chosen["people"], units=PEOPLE, whole=True)
@@ -63,9 +98,11 @@ def join_head_counts(
     notes, warnings = [describe_columns(table, HEAD_COUNT_FIELDS, chosen)], []
     blank = np.isnan(people) | (rows["name"] == "").to_numpy()
     if blank.all():
-        raise InputError(f"{table.name} has no row with both a building and a head count.")
+        raise InputError(
+            tr("{file} has no row with both a building and a head count.", file=table.name)
+        )
     if blank.any():
-        warnings.append(f"{table.name}, {table.name_rows(blank)}: left out, with no name or count.")
+        warnings.append(table.remark(tr("Left out, with no name or count."), blank))
 
     index = BuildingNames(buildings)
     counts: dict[tuple[int, ...], list[tuple[str, float]]] = {}
@@ -77,29 +114,49 @@ def join_head_counts(
 
     updated, touched = _with_counts(buildings, counts)
     if added := [each[0][0] for each in counts.values() if len(each) > 1]:
-        warnings.append(f"{table.name}: several rows count {quoted(added)}. They were added up.")
+        warnings.append(
+            table.remark(tr("Several rows count {names}. They were added up.", names=quoted(added)))
+        )
     if shared := [each[0][0] for found, each in counts.items() if len(found) > 1]:
         warnings.append(
-            f"More than one building on the map is named {quoted(shared)}. The head count is "
-            "divided among them in proportion to their earlier figures."
+            tr(
+                "More than one building on the map is named {names}. The head count is "
+                "divided among them in proportion to their earlier figures.",
+                names=quoted(shared),
+            )
         )
     if updated["demand"][touched].notna().any():
-        warnings.append("Some of these buildings have their riders given, and those still apply.")
+        warnings.append(
+            tr("Some of these buildings have their riders given, and those still apply.")
+        )
     unmatched = _with_suggestions(missed, index, touched)
     if unmatched:
-        warnings.append(
-            f"{table.name}: no building on the map matches {listed(list(map(_told, unmatched)))}. "
-            f"That leaves out {sum(missed.values()):,.0f} people."
+        warning = trn(
+            "No building on the map matches {names}. That leaves out {n:,} person.",
+            "No building on the map matches {names}. That leaves out {n:,} people.",
+            sum(missed.values()),
+            names=listed(map(_told, unmatched)),
         )
+        warnings.append(table.remark(warning))
     matched = len({name for each in counts.values() for name, _ in each})
-    notes.append(f"{table.name}: {counted(int(touched.sum()), 'building')} got a head count.")
+    notes.append(
+        table.remark(
+            trn(
+                "{n:,} building got a head count.",
+                "{n:,} buildings got a head count.",
+                touched.sum(),
+            )
+        )
+    )
     return table.reading(HeadCountJoin(updated, matched, unmatched), notes, warnings)
 
 
 def _find(index: BuildingNames, name: str, key: str, matches: Mapping[str, str]) -> tuple[int, ...]:
     if name in matches:
         if matches[name] not in index.by_id:
-            raise InputError(f"The building chosen for {name!r} is gone. Choose another.")
+            raise InputError(
+                tr("The building chosen for {name!r} is gone. Choose another.", name=name)
+            )
         return (index.by_id[matches[name]],)
     named, keyed = index.find(name), index.by_id.get(key)
     # Another office's ids can be the map's by chance, so an id counts only if the name agrees.
@@ -151,4 +208,6 @@ def _with_suggestions(
 
 
 def _told(row: Unmatched) -> str:
-    return repr(row.name) + (f" (perhaps {row.suggestions[0].name!r})" if row.suggestions else "")
+    if not row.suggestions:
+        return repr(row.name)
+    return tr("{name!r} (perhaps {other!r})", name=row.name, other=row.suggestions[0].name)

@@ -1,6 +1,7 @@
 """What every layer's reader does: ids, choices and locations, with remarks gathered on the way."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import geopandas as gpd
@@ -9,32 +10,74 @@ import pandas as pd
 import shapely
 
 from fence_core.arrays import Bools
+from fence_core.campus.candidates import ids_for_places
 from fence_core.campus.layers import make_layer
+from fence_core.campus.osm.exports import has_tags
 from fence_core.errors import InputError
-from fence_core.files.columns import Columns, Field, choose_columns, describe_columns, headers_found
+from fence_core.files.columns import (
+    ColumnError,
+    Columns,
+    Field,
+    Guess,
+    describe_columns,
+    headers_found,
+    missing_column,
+    settled,
+    weigh_columns,
+)
 from fence_core.files.locating import locate
+from fence_core.files.location_columns import LOCATION_KEYS, with_unheaded_degrees
 from fence_core.files.numbers import BLANKS
 from fence_core.files.source import Reading
-from fence_core.files.table import Table, counted
+from fence_core.files.table import Table
 from fence_core.files.text import folded
-from fence_core.text.language import translatable
+from fence_core.files.values import ids_fit
+from fence_core.text.language import tr, translatable
+
+# Tags whose keys would pass for a planner's headers.
+_TAG_KEYS = frozenset(
+    {"building", "type", "use", "usage", "level", "beds", "population", "location", "residential"}
+    | {"amenity", "leisure", "construction", "building:use", "proposed", "office", "shop"}
+)
+
+
+def guess_layer_columns(table: Table, fields: Sequence[Field], columns: Columns | None) -> Guess:
+    given, keys = dict(columns or {}), [field.key for field in fields]
+    if has_tags(table):
+        tags = _TAG_KEYS | ({"capacity"} if "people" in keys else set())
+        unwanted = [c for c in table.columns if c.lower() in tags and c not in given.values()]
+        table = replace(table, cells=table.cells.drop(columns=unwanted))
+    if table.shapes is not None and not shapely.is_missing(table.shapes).all():
+        given = dict.fromkeys(LOCATION_KEYS) | given
+    guess = weigh_columns(table, fields, given)
+    if not given.keys() >= {"lon", "lat"} and not guess.chosen.get("from_lon"):
+        guess = with_unheaded_degrees(table, guess)
+    ids, may_repeat = guess.chosen["id"], "closed" in keys
+    if ids and not (may_repeat or "id" in given or folded(ids) == "id"):
+        is_distinct = ids_fit(table.cells[ids].tolist())  # the sample may have missed a repeat
+        return guess if is_distinct else replace(guess, chosen=guess.chosen | {"id": None})
+    return guess
 
 
 class LayerRows:
     """A table on its way to becoming a layer."""
 
     def __init__(self, table: Table, fields: Sequence[Field], columns: Columns | None) -> None:
-        self.table = table
-        self.chosen = choose_columns(table, fields, columns)
+        self.table, self.fields = table, fields
+        self.chosen = settled(table, fields, guess_layer_columns(table, fields, columns))
         self.notes = [describe_columns(table, fields, self.chosen)]
         self.warnings: list[str] = []
 
     def text(self, key: str) -> pd.Series:
         return self.table.text(self.chosen[key])
 
+    def note(self, sentence: str, rows: Bools | None = None) -> None:
+        if rows is None or rows.any():
+            self.notes.append(self.table.remark(sentence, rows))
+
     def warn(self, rows: Bools, problem: str) -> None:
         if rows.any():
-            self.warnings.append(f"{self.table.name}, {self.table.name_rows(rows)}: {problem}")
+            self.warnings.append(self.table.remark(problem, rows))
 
     def shapes(self, crs: str | None, *, needed: bool, keys: Columns | None = None) -> np.ndarray:
         found = locate(self.table, keys or self.chosen, crs)
@@ -43,42 +86,61 @@ class LayerRows:
             self.warnings += found.warnings
             return found.value
         if needed:
-            raise InputError(
-                f"{self.table.name} gives no locations. Add columns headed 'lon' and 'lat', or "
-                f"choose the columns that hold them. {headers_found(self.table)}"
+            problem = tr(
+                "{file} gives no locations. It needs columns of longitude and latitude.",
+                file=self.table.name,
             )
+            missing = "lat" if self.chosen["lon"] else "lon"
+            raise ColumnError(f"{problem} {headers_found(self.table)}", missing)
         return np.full(len(self.table), None)
 
     def located(self, shapes: np.ndarray, *, needed: bool) -> Bools:
         """The rows to keep."""
         missing = shapely.is_missing(shapes) & needed
-        self.warn(missing, "left out, having no location.")
+        self.warn(missing, tr("Left out, having no location."))
         return ~missing
 
-    def ids(self, prefix: str, *, from_names: bool = False) -> np.ndarray:
-        """The file's ids. Where it has none: names if asked for and distinct, else numbers."""
+    def require_identity(self, needs_location: bool) -> None:
+        """A distance table can only refer to rows that have an id or a name."""
+        if not (needs_location or self.chosen["id"] or self.chosen["name"]):
+            raise missing_column(self.table, self.fields[0])
+
+    def ids(
+        self, prefix: str, *, from_names: bool = False, places: np.ndarray | None = None
+    ) -> np.ndarray:
+        """The file's ids. Where it has none: names if asked for and distinct, else made-up ones.
+
+        With `places`, those follow the place and not the row, as pins and scenarios keep them.
+        """
         given, names = self.text("id"), self.text("name")
         if len(given) > 1 and (given == "0").all():  # the unused Id field of a new ArcGIS layer
             given = self.table.text(None)
         blank = (given == "").to_numpy()
         repeated = given[given.duplicated() & ~blank]
         if len(repeated):
-            rows = self.table.name_rows((given == repeated.iloc[0]).to_numpy())
-            raise InputError(
-                f"{self.table.name}, {rows}: the id {repeated.iloc[0]!r} is used more than once "
-                f"in column {self.chosen['id']!r}. Give each row its own id."
+            problem = tr(
+                "The id {id!r} is used more than once in column {column!r}. "
+                "Give each row its own id.",
+                id=repeated.iloc[0],
+                column=self.chosen["id"],
             )
+            raise InputError(self.table.remark(problem, (given == repeated.iloc[0]).to_numpy()))
         if blank.all() and from_names and names.is_unique and (names != "").all():
             return names.to_numpy(dtype=object)
+        made = np.array([f"{prefix}{number + 1}" for number in range(len(given))], dtype=object)
+        if places is not None:
+            known = blank & ~shapely.is_missing(places)
+            made[known] = ids_for_places(
+                prefix, shapely.get_coordinates(shapely.centroid(places[known]))
+            )
         ids = given.to_numpy(dtype=object, copy=True)
         taken = set(ids)
         for position in np.flatnonzero(blank):
-            made = f"{prefix}{position + 1}"
-            while made in taken:
-                made += "+"
-            ids[position] = made
+            ids[position] = made[position]
+            while ids[position] in taken:
+                ids[position] += "+"
         if not blank.all():
-            self.warn(blank, "no id was given, so one was made up.")
+            self.warn(blank, tr("No id was given, so one was made up."))
         return ids
 
     def choices(self, key: str, words: Mapping[Any, Sequence[str]]) -> np.ndarray:
@@ -96,11 +158,10 @@ class LayerRows:
         return np.array(values)
 
     def layer(
-        self, layer: str, noun: str, keep: np.ndarray, shapes: np.ndarray, **columns: Any
-    ) -> Reading[gpd.GeoDataFrame]:
+        self, layer: str, keep: np.ndarray, shapes: np.ndarray, **columns: Any
+    ) -> gpd.GeoDataFrame:
         values = {key: np.asarray(cells)[keep].tolist() for key, cells in columns.items()}
-        return self.finish(make_layer(layer, shapes[keep], **values), noun)
+        return make_layer(layer, shapes[keep], **values)
 
-    def finish(self, layer: gpd.GeoDataFrame, noun: str) -> Reading[gpd.GeoDataFrame]:
-        summary = f"{self.table.name}: read {counted(len(layer), noun)}."
-        return self.table.reading(layer, [*self.notes, summary], self.warnings)
+    def finish(self, value: Any, summary: str) -> Reading[Any]:
+        return self.table.reading(value, [*self.notes, self.table.remark(summary)], self.warnings)

@@ -7,7 +7,7 @@ import streamlit as st
 from fence_core.errors import InputError
 from fence_core.files.columns import Field, choose_columns, guess_columns
 from fence_core.files.coordinates import SYSTEMS
-from fence_core.files.positions import LOCATION_FIELDS
+from fence_core.files.location_columns import LOCATION_FIELDS
 from fence_core.files.table import Table
 from fence_core.loading.proposal import Draft
 from fence_core.text.formats import count

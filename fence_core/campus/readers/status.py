@@ -1,0 +1,66 @@
+"""Which rows of an inventory are not there today: planned, being built, closed or removed."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fence_core.arrays import Bools
+from fence_core.files.columns import Field, names, words
+from fence_core.files.table import Table
+from fence_core.files.text import folded
+from fence_core.files.values import NO, YES, filled, flags_fit, share
+from fence_core.text.language import translatable
+
+_ABSENT = re.compile(
+    r"\b(plann|pln|propos|pending|future|requested|remov|retired|out ?(of )?(svc|service)|inactive"
+    r"|decommission|demolish|razed|closed|abandon|under ?con|in construction|unavailable|cancel"
+    r"|not (yet )?(installed|built|in service)|to be (installed|built)|uninstalled|disused|missing"
+    r"|geplant|im bau|abgebaut|entfernt|en projet|supprim|en construc|retirad|previst|gepland)"
+    r"|^(construction|design|approved)$|在建|建设中|施工|拟建|规划|计划|待建|未建|拆除|已拆|停用|撤[销除]|废弃|关闭"
+)
+_PRESENT = re.compile(
+    r"(in ?(svc|service|use)|active|existing|installed|open|operational|built|complete|occupied"
+    r"|current|available|in betrieb|bestand|vorhanden|en servi|existant|activ)\w*"
+    r"|在用|使用中?|正常|启用|现状|已建成?|运营中?|有效"
+)
+_SAYS_PRESENT = (
+    r"^(is )?(active|installed|in ?service|existing|operational|built)$|是否(在用|启用|有效)"
+)
+
+
+def _status_fit(cells: Sequence[str]) -> float:
+    absent = share(cells, _ABSENT.search)
+    known = share(cells, lambda text: _ABSENT.search(text) or _PRESENT.fullmatch(text))
+    if absent:
+        return 1.0 if known >= 0.8 and absent < 1 else 0.6
+    is_date = share(cells, re.compile(r"\d{4}").search) == 1
+    return 0.4 if known or flags_fit(cells) else 0.3 * is_date
+
+
+STATUS_FIELD = Field(
+    "status",
+    translatable("Status (built, planned or removed)"),
+    aliases=names("状态"),
+    hint=rf"stat(us|e)|stage|phase|life ?cycle|状态|zustand|[eé]tat|estado|{_SAYS_PRESENT}"
+    r"|remov|retire|demoli|planned|proposed|under ?con|拆除|在建",
+    veto=r"date.*(status|state)|(status|state).*date",
+    fit=_status_fit,
+    telling=True,
+)
+
+
+def absent_rows(table: Table, column: str | None) -> Bools:
+    """A column of statuses, or of flags or dates under a header such as "Removed"."""
+    if column is None:
+        return np.zeros(len(table), dtype=bool)
+    header = words(column)
+    says_absent, says_present = _ABSENT.search(header), re.search(_SAYS_PRESENT, header)
+
+    def is_absent(text: str) -> bool:
+        if says_absent and filled([text]) and (text in YES or re.search(r"\d{4}", text)):
+            return not text.startswith(("9999", "1899", "1900", "0000"))
+        return bool((says_present and text in NO) or _ABSENT.search(text.replace("_", " ")))
+
+    cells = table.cells[column]
+    return cells.map({cell: is_absent(folded(cell)) for cell in cells.unique()}).to_numpy(bool)
