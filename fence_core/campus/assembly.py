@@ -8,8 +8,11 @@ import pandas as pd
 import shapely
 
 from fence_core.campus.candidates import generate_candidates
+from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import OSM_ID, Campus, locations, make_layer
+from fence_core.campus.parking import new_sites, parking_kept, still_keeping, with_parking_kept
 from fence_core.files.source import Reading
+from fence_core.text.language import tr
 
 LOADED_LAYERS = ("buildings", "candidates", "paths", "parking")
 
@@ -18,26 +21,33 @@ _SAME_PLACE_DEGREES = 2e-5
 
 def with_layer(campus: Campus, name: str, layer: gpd.GeoDataFrame) -> Campus:
     """Replace one layer. Generated candidates are renewed when what they followed changes."""
+    keep, campus = parking_kept(campus), with_parking_kept(campus, "no")
     changes: dict = {name: layer}
     if name == "buildings":
         changes |= {"land": _land_with_footprints(campus), "entrances": make_layer("entrances")}
+    elif name == "paths":
+        changes["obstacles"] = _obstacles_with_paths(campus)
+    elif name == "parking":
+        changes["parking_complete"] = False
     changed = replace(campus, **changes)
-    return _renewed(changed) if name in ("buildings", "paths") else changed
+    return still_keeping(_renewed(changed) if name in ("buildings", "paths") else changed, keep)
 
 
 def with_map(campus: Campus, mapped: Campus) -> Campus:
     """A map beneath the planner's layers. It supplies only those that the campus lacks."""
+    keep, campus = parking_kept(campus), with_parking_kept(campus, "no")
     own = {name: campus.layers[name] for name in LOADED_LAYERS if len(campus.layers[name])}
-    if "buildings" in own:
-        mapped = with_layer(mapped, "buildings", own["buildings"])
-    return _renewed(
-        replace(
-            mapped,
-            distance_table=campus.distance_table,
-            repair_distances=campus.repair_distances,
-            **own,
-        )
+    for name in own.keys() & {"buildings", "paths"}:
+        mapped = with_layer(mapped, name, own[name])
+    joined = replace(
+        mapped,
+        distance_table=campus.distance_table,
+        repair_distances=campus.repair_distances,
+        no_parking=campus.no_parking,
+        parking_complete=campus.parking_complete,
+        **own,
     )
+    return still_keeping(_renewed(joined), keep)
 
 
 def regenerated(campus: Campus, *, spacing: float | None = None) -> Campus:
@@ -45,7 +55,7 @@ def regenerated(campus: Campus, *, spacing: float | None = None) -> Campus:
     own = own_sites(campus)
     fresh = generate_candidates(campus, spacing=spacing)
     sites = pd.concat([own, fresh[~fresh["id"].isin(own["id"])]], ignore_index=True)
-    return replace(campus, candidates=sites)
+    return still_keeping(replace(campus, candidates=sites), parking_kept(campus))
 
 
 def surviving_ids(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> set[str]:
@@ -76,30 +86,42 @@ def with_fitted_table(before: Campus, after: Campus) -> Reading[Campus]:
         & survives("site", sites, before.candidates)
     ].reset_index(drop=True)
     if not (kept["building"].isin(buildings) & kept["site"].isin(sites)).any():
-        warning = (
+        warning = tr(
             "The distance table was about other buildings or sites, so it is removed. "
             "Load one that uses the new ids, or let walks be measured on the map."
         )
         return Reading(without_table(after), warnings=(warning,))
     warnings = []
     if dropped := len(table) - len(kept):
-        warnings.append(f"Distances removed, being about buildings or sites now gone: {dropped:,}.")
+        warnings.append(
+            tr(
+                "Distances removed, being about buildings or sites now gone: {count:,}.",
+                count=dropped,
+            )
+        )
     if new := len(after.buildings) + len(after.candidates) - len(buildings) - len(sites):
         warnings.append(
-            f"Buildings and sites that the distance table does not cover: {new:,}. "
-            "They are out of reach until you load a fuller table or remove this one."
+            tr(
+                "Buildings and sites that the distance table does not cover: {count:,}. "
+                "They are out of reach until you load a fuller table or remove this one.",
+                count=new,
+            )
         )
     return Reading(replace(after, distance_table=kept), warnings=tuple(warnings))
 
 
 def without_table(campus: Campus) -> Campus:
     """Walks go back to the map. Sites that only the table knew have no place on it."""
-    located = campus.candidates[campus.candidates.geometry.notna()].reset_index(drop=True)
-    return _renewed(replace(campus, distance_table=None, candidates=located))
+    sites = new_sites(campus)
+    located = sites[sites.geometry.notna()].reset_index(drop=True)
+    changed = _renewed(replace(campus, distance_table=None, candidates=located))
+    return still_keeping(changed, parking_kept(campus))
 
 
 def own_sites(campus: Campus) -> gpd.GeoDataFrame:
-    return campus.candidates[~campus.candidates["generated"]].reset_index(drop=True)
+    """Those that the planner gave, added or edited."""
+    sites = new_sites(campus)
+    return sites[~sites["generated"]].reset_index(drop=True)
 
 
 def _renewed(campus: Campus) -> Campus:
@@ -112,6 +134,21 @@ def _renewed(campus: Campus) -> Campus:
         return replace(campus, candidates=own)
     # With no buildings, the old sites stay as the sign that new ones are wanted.
     return regenerated(campus) if len(campus.buildings) else campus
+
+
+def _obstacles_with_paths(campus: Campus) -> gpd.GeoDataFrame:
+    """A map's roads stay in the way of fences when the planner's paths take over the walks."""
+    mapped = campus.paths["id"].str.fullmatch(OSM_ID + r"(-\d+)?").to_numpy() & campus.from_osm
+    if not mapped.any():
+        return campus.obstacles
+    ground = ground_of(campus)
+    ways = make_layer(
+        "obstacles",
+        campus.paths.geometry[mapped].to_numpy(),
+        kind=np.where(ground.carriageways[mapped], "carriageway", "path"),
+        width=ground.path_widths[mapped],
+    )
+    return pd.concat([campus.obstacles, ways], ignore_index=True)
 
 
 def _land_with_footprints(campus: Campus) -> gpd.GeoDataFrame:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
@@ -14,7 +15,7 @@ from fence_core.arrays import Bools, Floats
 from fence_core.campus.doors import find_doors, land_doors
 from fence_core.campus.geometry import Ground, ground_of, least_per_group, misses
 from fence_core.campus.layers import Campus, make_layer
-from fence_core.campus.network import Network
+from fence_core.campus.network import LONGEST_LEG, Landings, Network
 from fence_core.errors import InputError
 from fence_core.text.language import tr
 
@@ -30,10 +31,12 @@ OFF_A_BANNED_WAY = 1.5
 
 
 def with_candidates(campus: Campus) -> Campus:
-    """The campus, with generated candidates if it has neither candidates nor a distance table."""
-    if len(campus.candidates) or campus.distance_table is not None or not len(campus.buildings):
+    """The campus, with generated candidates if it has neither new sites nor a distance table."""
+    kept = campus.candidates
+    if not kept["existing"].all() or campus.distance_table is not None or campus.buildings.empty:
         return campus
-    return replace(campus, candidates=generate_candidates(campus))
+    sites = pd.concat([generate_candidates(campus), kept], ignore_index=True)
+    return replace(campus, candidates=sites)
 
 
 def generate_candidates(campus: Campus, *, spacing: float | None = None) -> gpd.GeoDataFrame:
@@ -47,12 +50,11 @@ def generate_candidates(campus: Campus, *, spacing: float | None = None) -> gpd.
         return make_layer("candidates")
     ground = ground_of(campus)
     ground.require_locations("buildings")
-    buildings = shapely.STRtree(ground.footprints)
     if ground.network is None:
-        xy = _around_buildings(ground, spacing)
+        xy = _around_buildings(ground, ground.footprints, spacing)
     else:
-        xy = _along_paths(ground, ground.network, buildings, spacing)
-        xy = np.vstack([xy, _doorsteps(ground, ground.network, xy)])
+        xy = _along_paths(ground, ground.network, spacing)
+        xy = np.vstack([xy, _doorsteps(ground, ground.network, xy, spacing)])
     lon_lat = ground.to_degrees(xy).round(8)
     ids = ids_for_places("c", lon_lat)
     return make_layer("candidates", shapely.points(lon_lat), id=ids, generated=True)
@@ -70,9 +72,7 @@ def ids_for_places(prefix: str, lon_lat: Floats) -> list[str]:
     return ids
 
 
-def _along_paths(
-    ground: Ground, network: Network, buildings: shapely.STRtree, spacing: float
-) -> Floats:
+def _along_paths(ground: Ground, network: Network, spacing: float) -> Floats:
     parkable = network.only(_parkable_paths(ground)[network.path])
     nodes = np.unique(parkable.ends)
     junctions = network.xy[nodes[network.degree[nodes] >= 3]]
@@ -80,37 +80,56 @@ def _along_paths(
     xy = np.vstack([junctions, _spread_along(lines, spacing)])
     points = shapely.points(xy)
     near = np.zeros(len(xy), dtype=bool)
-    near[buildings.query(points, "dwithin", distance=NEAR_A_BUILDING)[0]] = True
+    near[
+        shapely.STRtree(ground.footprints).query(points, "dwithin", distance=NEAR_A_BUILDING)[0]
+    ] = True
     return _thin(xy[near & _allowed(ground, xy)], spacing / 2)
 
 
-def _doorsteps(ground: Ground, network: Network, sites: Floats) -> Floats:
+def _doorsteps(ground: Ground, network: Network, sites: Floats, spacing: float) -> Floats:
     """A site for each building that has none within a short walk: on its path, or at its door."""
     doors, landings = land_doors(ground, network, find_doors(ground))
-    best = least_per_group(doors.building, landings.offset)
-    door, foot, offset = doors.xy[best], landings.xy[best], landings.offset[best]
-    walks = network.walks_to_nearest(landings, network.land(sites))
-    needy = walks[least_per_group(doors.building, walks)] > SHORT_WALK
+    walks, _ = network.walks_to_nearest(landings, network.land(sites))
+    walk = walks[least_per_group(doors.building, walks)]
+    stranded = landings.offset[least_per_group(doors.building, landings.offset)] > LONGEST_LEG
+    needy = ((walk > SHORT_WALK) & ~stranded)[doors.building]
+    doors = doors.only(needy)
+    landings = network.land(doors.xy, landings.edge[needy])
 
-    on_path = _parkable_paths(ground)[network.path[landings.edge[best]]]
-    on_path &= (offset <= SHORT_WALK) & _allowed(ground, foot)
-    # Where bikes cannot get to the nearest path, they cannot get to the door either.
-    path = network.path[landings.edge[best]]
-    cut_off = ~_reached_paths(ground)[path]
-    has_walls = shapely.get_dimensions(ground.footprints) == 2
+    on_path, to_path = _nearest_allowed(ground, network, landings)
+    has_walls = shapely.get_dimensions(ground.footprints[doors.building]) == 2
+    offset = np.maximum(landings.offset, 1e-9)
     step = np.minimum(np.where(has_walls, OFF_A_WALL, OFF_A_POINT), 0.8 * offset)
-    outside = door + (foot - door) * (step / np.maximum(offset, 1e-9))[:, None]
-    # A door right on an unsuitable path has no room before it.
-    needy &= on_path | ((offset > 2) & _is_free(ground, outside) & ~cut_off)
-    return _thin(np.where(on_path[:, None], foot, outside)[needy], LEAST_SPACING)
+    outside = doors.xy + (landings.xy - doors.xy) * (step / offset)[:, None]
+    # A door right on an unsuitable path has no room before it, and one on a path that bikes cannot
+    # get to has no bikes.
+    roomy = (offset > 2) & _reached_paths(ground)[network.path[landings.edge]]
+    at_door = roomy & _is_free(ground, outside) & (to_path > SHORT_WALK)
+    # The path is preferred, then the door that is nearest to one, then a longer walk to the path.
+    order = np.where(at_door, SHORT_WALK + offset / LONGEST_LEG, to_path + (to_path > SHORT_WALK))
+    best = least_per_group(doors.building, order)
+    best = best[at_door[best] | (to_path[best] < walk[doors.building[best]] - LEAST_SPACING)]
+    xy = _thin(np.where(at_door[:, None], outside, on_path)[best], LEAST_SPACING)
+    return np.vstack([xy, _around_buildings(ground, ground.footprints[stranded], spacing)])
 
 
-def _around_buildings(ground: Ground, spacing: float) -> Floats:
-    shapes = ground.footprints
+def _nearest_allowed(ground: Ground, network: Network, doors: Landings) -> tuple[Floats, Floats]:
+    """For each door, the nearest place on a path where a site may be, and the walk to it."""
+    near = network.tree.query(shapely.points(doors.xy), "dwithin", distance=2 * SHORT_WALK)[1]
+    parkable = _parkable_paths(ground)[network.path]
+    lines = network.tree.geometries[np.unique(near[parkable[near]])]
+    xy = np.vstack([doors.xy[parkable[doors.edge]], _spread_along(lines, 2 * LEAST_SPACING)])
+    metres, places = network.walks_to_nearest(doors, network.land(xy[_allowed(ground, xy)]))
+    return places, metres
+
+
+def _around_buildings(ground: Ground, shapes: np.ndarray, spacing: float) -> Floats:
+    if not len(shapes):
+        return np.empty((0, 2))
     gap = np.where(shapely.get_dimensions(shapes) == 2, OFF_A_WALL, OFF_A_POINT)
     rings = shapely.get_exterior_ring(shapely.get_parts(shapely.buffer(shapes, gap)))
     # Halfway between neighbours, one fence can serve both.
-    centres = ground.centres("buildings")
+    centres = shapely.get_coordinates(shapely.centroid(shapes))
     _, neighbour = KDTree(centres).query(centres, k=[2, 3])
     first, rank = np.nonzero(neighbour < len(centres))
     gaps = shapely.shortest_line(shapes[first], shapes[neighbour[first, rank]])

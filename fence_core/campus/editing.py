@@ -1,5 +1,6 @@
 """Edits made on the map. Each returns a new campus, so undoing is keeping the old one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -13,19 +14,21 @@ from fence_core.campus.candidates import SHORT_WALK, generate_candidates, ids_fo
 from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.errors import InputError
+from fence_core.text.language import tr
 
 # In metres.
 SNAP_WITHIN = 15.0
 SAME_PLACE = 1.0
+LINK_WIDTH = 2.0
 
 
 def add_building(
     campus: Campus, lon: float, lat: float, *, name: str, kind: str, people: float
 ) -> Campus:
     """Add a building as a point. Where candidates were generated, it gets some if it has none."""
-    _refuse_with_table(campus, "A new building")
+    _refuse_with_table(campus)
     if _is_in_water(campus, _point(campus, lon, lat)):
-        raise InputError("That spot is in water. Put the building on land.")
+        raise InputError(tr("That spot is in water. Put the building on land."))
     building = make_layer(
         "buildings",
         [shapely.Point(lon, lat)],
@@ -47,7 +50,7 @@ def add_building(
 
 def remove_building(campus: Campus, id: str) -> Campus:
     """Stop planning for a building. Its outline, if it has one, stays in the way of fences."""
-    removed = _row(campus.buildings, id, "building")
+    removed = _row(campus.buildings, id)
     shapes = campus.buildings.geometry.to_numpy()[removed]
     outline = make_layer("land", shapes[shapely.get_dimensions(shapes) == 2], kind="building")
     return replace(
@@ -60,14 +63,16 @@ def remove_building(campus: Campus, id: str) -> Campus:
 
 
 def add_candidate(campus: Campus, lon: float, lat: float) -> Campus:
-    _refuse_with_table(campus, "A new site")
+    _refuse_with_table(campus)
     point = _point(campus, lon, lat)
     if _is_in_water(campus, point):
-        raise InputError("That spot is in water. Put the site on land.")
+        raise InputError(tr("That spot is in water. Put the site on land."))
     if not ground_of(campus).is_clear(np.array([point]))[0]:
-        raise InputError("That spot is inside a building. Put the site outside its walls.")
+        raise InputError(tr("That spot is inside a building. Put the site outside its walls."))
+    if nearest_feature(campus, "no_parking", lon, lat, 0) is not None:
+        raise InputError(tr("That spot is in a no-parking area. Put the site outside it."))
     if nearest_feature(campus, "candidates", lon, lat, SAME_PLACE) is not None:
-        raise InputError("There is already a candidate site at that spot.")
+        raise InputError(tr("There is already a candidate site at that spot."))
     site = make_layer(
         "candidates", [shapely.Point(lon, lat)], id=_new_id("c", campus.candidates, lon, lat)
     )
@@ -77,39 +82,62 @@ def add_candidate(campus: Campus, lon: float, lat: float) -> Campus:
 def remove_candidate(campus: Campus, id: str) -> Campus:
     return replace(
         campus,
-        candidates=_without(campus.candidates, _row(campus.candidates, id, "candidate site")),
+        candidates=_without(campus.candidates, _row(campus.candidates, id)),
         distance_table=_table_without(campus, id, "site", campus.buildings),
     )
 
 
 def add_link(campus: Campus, start: tuple[float, float], end: tuple[float, float]) -> Campus:
     """Add a straight path. Each end moves onto an open path if one is near."""
-    _refuse_with_table(campus, "A new path")
+    _refuse_with_table(campus)
     ground = ground_of(campus)
     if ground.network is None:
-        raise InputError("There are no open paths to link. Load a map or a file of paths first.")
+        raise InputError(
+            tr("There are no open paths to link. Load a map or a file of paths first.")
+        )
     xy = shapely.get_coordinates([_point(campus, *start), _point(campus, *end)])
     landings = ground.all_paths.land(xy)
     xy = np.where(landings.offset[:, None] <= SNAP_WITHIN, landings.xy, xy)
     if np.linalg.norm(xy[0] - xy[1]) < SAME_PLACE / 10:
-        raise InputError("Both ends of the link are at the same spot. Pick two different paths.")
+        raise InputError(
+            tr("Both ends of the link are at the same spot. Pick two different paths.")
+        )
     line = shapely.LineString(ground.to_degrees(xy))
-    link = make_layer("paths", [line], id=_new_id("link", campus.paths, *start), name="Added link")
+    link = make_layer("paths", [line], id=_new_id("link", campus.paths, *start), width=LINK_WIDTH)
     return replace(campus, paths=_joined(campus.paths, link))
 
 
 def set_path_closed(campus: Campus, id: str, closed: bool) -> Campus:
-    _refuse_with_table(campus, "Opening or closing a path")
-    states = campus.paths["closed"].mask(_row(campus.paths, id, "path"), closed)
+    _refuse_with_table(campus)
+    states = campus.paths["closed"].mask(_row(campus.paths, id), closed)
     if states.all():
-        raise InputError("That is the last open path. Open or add another before closing it.")
+        raise InputError(tr("That is the last open path. Open or add another before closing it."))
     return replace(campus, paths=campus.paths.assign(closed=states))
+
+
+def add_no_parking(campus: Campus, corners: Sequence[tuple[float, float]]) -> Campus:
+    """Add the area inside these (lon, lat) corners. Its sides may cross."""
+    xy = shapely.get_coordinates([_point(campus, *corner) for corner in corners])
+    area = shapely.Polygon(xy if len(xy) > 2 else None)
+    area = shapely.make_valid(area, method="structure", keep_collapsed=False)
+    if area.area < SAME_PLACE**2:
+        raise InputError(tr("Those corners enclose no ground. Click three or more round the area."))
+    drawn = make_layer(
+        "no_parking",
+        [shapely.transform(area, ground_of(campus).to_degrees)],
+        id=_new_id("area", campus.no_parking, *corners[0]),
+    )
+    return replace(campus, no_parking=_joined(campus.no_parking, drawn))
+
+
+def remove_no_parking(campus: Campus, id: str) -> Campus:
+    return replace(campus, no_parking=_without(campus.no_parking, _row(campus.no_parking, id)))
 
 
 def nearest_feature(
     campus: Campus, layer_name: str, lon: float, lat: float, within_metres: float
 ) -> str | None:
-    """The id of the nearest building, candidate, path or bike park, if one is that near."""
+    """The id of the layer's nearest feature, if one is that near."""
     shapes = ground_of(campus).shapes(layer_name)
     metres = shapely.distance(shapes, _point(campus, lon, lat))
     near = np.flatnonzero(metres <= within_metres)
@@ -120,7 +148,9 @@ def nearest_feature(
 
 def _point(campus: Campus, lon: float, lat: float) -> shapely.Point:
     if not (abs(lon) <= 180 and abs(lat) <= 90):
-        raise InputError(f"Longitude {lon:g}, latitude {lat:g} is not on the map.")
+        raise InputError(
+            tr("Longitude {lon:g}, latitude {lat:g} is not on the map.", lon=lon, lat=lat)
+        )
     xy: Floats = ground_of(campus).to_metres(np.array([[lon, lat]]))
     return shapely.Point(xy[0])
 
@@ -129,18 +159,20 @@ def _is_in_water(campus: Campus, point: shapely.Point) -> bool:
     return bool(shapely.intersects(ground_of(campus).land("water"), point).any())
 
 
-def _refuse_with_table(campus: Campus, change: str) -> None:
+def _refuse_with_table(campus: Campus) -> None:
     if campus.distance_table is not None:
         raise InputError(
-            f"{change} would not count, because walks come from your distance table. "
-            "Change the table, or remove it so that walks are measured on the map."
+            tr(
+                "That change would not count, because walks come from your distance table. "
+                "Change the table, or remove it so that walks are measured on the map."
+            )
         )
 
 
-def _row(layer: gpd.GeoDataFrame, id: str, thing: str) -> np.ndarray:
+def _row(layer: gpd.GeoDataFrame, id: str) -> np.ndarray:
     found = (layer["id"] == id).to_numpy()
     if not found.any():
-        raise InputError(f"There is no {thing} with the id {id!r}.")
+        raise InputError(tr("Nothing of that kind has the id {id!r}.", id=id))
     return found
 
 

@@ -10,8 +10,9 @@ import shapely
 from pyproj import CRS, Transformer
 
 from fence_core.arrays import Bools, Floats, Ints
+from fence_core.campus.districts import districts
 from fence_core.campus.layers import WGS84, Campus, labels
-from fence_core.campus.network import OWN_NETWORK_LENGTH, Network, build_network
+from fence_core.campus.network import OWN_NETWORK_LENGTH, Network, build_network, most_per_group
 from fence_core.errors import InputError
 from fence_core.text.language import tr
 
@@ -93,12 +94,15 @@ class Ground:
     @cached_property
     def network(self) -> Network | None:
         """The paths that walks may use, if there are any."""
-        return self.all_paths.without_islands() if len(self.all_paths.ends) else None
+        paths = self.all_paths
+        if not len(paths.ends):
+            return None
+        return paths.without_islands(districts(self.to_degrees(paths.xy[paths.ends[:, 0]])))
 
     @cached_property
     def is_early_map(self) -> bool:
         """Format 1 projects hold maps that were read without widths or obstacles."""
-        no_widths = self.layers["paths"]["width"].isna().all()
+        no_widths = self.layers["paths"]["width"].isna().any()
         return bool(self.from_osm and no_widths and self.layers["obstacles"].empty)
 
     @cached_property
@@ -123,10 +127,8 @@ class Ground:
             length = np.bincount(ridden.piece, ridden.metres)[ridden.piece]
             # Steps cut a piece of the walks into parts. Bikes are in its longest, and in any that
             # is a network of its own.
-            longest = np.zeros(len(network.xy))
-            np.maximum.at(longest, network.piece[reached], length)
-            enough = np.minimum(longest[network.piece[reached]], OWN_NETWORK_LENGTH)
-            reached[reached] = length >= enough
+            longest = most_per_group(network.piece[reached], length)
+            reached[reached] = length >= np.minimum(longest, OWN_NETWORK_LENGTH)
         return reached
 
     @cached_property

@@ -170,10 +170,12 @@ class Campus:
         """A projection centred on the campus, in true metres with north up."""
         west, south, east, north = self.bounds or (0.0, 0.0, 0.0, 0.0)
         lon, lat = round((west + east) / 2, 2), round((south + north) / 2, 2)
+        kind = "tmerc"
         if max(east - west, north - south) > _COMPACT_DEGREES:
             middle = np.nanquantile(locations(self._located), 0.5, axis=0, method="lower")
             lon, lat = middle.round(2).tolist()
-        return CRS(proj="tmerc", lon_0=lon, lat_0=lat, ellps="WGS84", units="m")
+            kind = "stere"  # Unlike a Mercator, it reaches the far side of the Earth.
+        return CRS(proj=kind, lon_0=lon, lat_0=lat, ellps="WGS84", units="m")
 
     def in_metres(self, layer: gpd.GeoDataFrame) -> np.ndarray:
         """A layer's shapes in `metric_crs`."""

@@ -17,6 +17,8 @@ LOOSE_END_GAP = 2.0
 TOUCHING = 0.1
 # A piece this long is a network of its own, such as a second campus, rather than an island.
 OWN_NETWORK_LENGTH = 1500.0
+# Nothing further than this from the network is joined to it.
+LONGEST_LEG = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +67,10 @@ class Network:
     def only(self, edges: Bools) -> Network:
         return self if edges.all() else Network(self.xy, self.ends[edges], self.path[edges])
 
-    def without_islands(self) -> Network:
+    def without_islands(self, district: Ints) -> Network:
+        """Given each edge's district. The longest piece of each stays."""
         length = np.bincount(self.piece, self.metres)[self.piece]
-        return self.only(self.in_longest_piece | (length >= OWN_NETWORK_LENGTH))
+        return self.only(length >= np.minimum(most_per_group(district, length), OWN_NETWORK_LENGTH))
 
     def land(self, xy: Floats, edge: Ints | None = None) -> Landings:
         """Drop each point onto its nearest edge, or onto the given one."""
@@ -101,18 +104,20 @@ class Network:
         ends, parent = _chain(nodes[order], owner[order])
         return Network(np.vstack([self.xy, cut_xy]), ends, self.path[parent]), node
 
-    def walks_to_nearest(self, starts: Landings, goals: Landings) -> Floats:
-        """From each start, with its leg, to the nearest of the goals on the network."""
+    def walks_to_nearest(self, starts: Landings, goals: Landings) -> tuple[Floats, Floats]:
+        """From each start, with its leg, to the nearest of the goals, and where that one is."""
         if not len(goals.edge):
-            return np.full(len(starts.edge), np.inf)
+            return np.full(len(starts.edge), np.inf), starts.xy
         network, nodes = self.split(
             np.concatenate([starts.edge, goals.edge]), np.concatenate([starts.along, goals.along])
         )
         start, goal = np.split(nodes, [len(starts.edge)])
         ends, edge = np.unique(network.ends, axis=0, return_index=True)
         graph = coo_array((network.metres[edge], tuple(ends.T)), shape=(len(network.xy),) * 2)
-        metres = dijkstra(graph.tocsr(), directed=False, indices=goal, min_only=True)
-        return starts.offset + metres[start]
+        metres, _, source = dijkstra(
+            graph.tocsr(), directed=False, indices=goal, min_only=True, return_predecessors=True
+        )
+        return starts.offset + metres[start], network.xy[np.maximum(source[start], 0)]
 
 
 def build_network(lines: np.ndarray, rows: Ints, joins_crossings: Bools) -> Network:
@@ -126,6 +131,13 @@ def build_network(lines: np.ndarray, rows: Ints, joins_crossings: Bools) -> Netw
     network = Network(xy[first], ends, rows[part_row[owner]])
     joins = joins_crossings[network.path]
     return _join(network, joins) if joins.any() else network
+
+
+def most_per_group(group: Ints, values: Floats) -> Floats:
+    """For each value, the largest in its group."""
+    most = np.zeros(group.max(initial=0) + 1)
+    np.maximum.at(most, group, values)
+    return most[group]
 
 
 def label_pieces(ends: Ints, node_count: int) -> Ints:

@@ -60,6 +60,11 @@ def with_parking_kept(campus: Campus, keep: str) -> Campus:
     return replace(campus, candidates=pd.concat([campus.candidates, kept], ignore_index=True))
 
 
+def still_keeping(campus: Campus, keep: str) -> Campus:
+    """After a change of layers: today's parking kept as before, if walks to it can be measured."""
+    return with_parking_kept(campus, "no" if keep == "no" or why_not_measurable(campus) else keep)
+
+
 def new_sites(campus: Campus) -> gpd.GeoDataFrame:
     """The candidates that are not today's parking."""
     return campus.candidates[~campus.candidates["existing"]].reset_index(drop=True)

@@ -3,23 +3,86 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from fence_core.comparison.parking_sites import with_parking_as_sites
+from fence_core.campus.layers import Campus
+from fence_core.campus.parking import new_sites, parking_rows, parking_sites, why_not_measurable
 from fence_core.distances.walks import measure_walks
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
+from fence_core.text.language import tr, trn
+
+
+def why_not_compared(campus: Campus) -> str:
+    """Why no plan is held against today's parking. Empty if plans are."""
+    if reason := why_not_measurable(campus):
+        return reason
+    if campus.parking_complete:
+        return ""
+    return trn(
+        "The data has {n:,} place where bikes park today, and maps miss most of them. To compare "
+        "with today, confirm that none is missing.",
+        "The data has {n:,} places where bikes park today, and maps miss most of them. To compare "
+        "with today, confirm that none is missing.",
+        len(campus.parking),
+    )
 
 
 def parking_study(study: Study) -> Study | None:
-    """The same riders, with today's parking as the sites. None where there is none to measure."""
-    if study.campus.parking.empty or np.isnan(study.building_places).any():
+    """The same riders, walking to today's parking as they do to fences. None if not compared."""
+    campus = study.campus
+    if why_not_compared(campus):
         return None
-    campus = with_parking_as_sites(study.campus)
-    return Study(campus, study.timetable, measure_walks(campus), demand_from=study)
+    sites = parking_sites(campus)
+    if study.places is not None:
+        walks = study.places.walks(sites=sites)
+    else:
+        if campus.distance_table is not None:
+            # The table's own sites stay, closed, because today's places borrow their rows.
+            sites = pd.concat([new_sites(campus).assign(rule="never"), sites], ignore_index=True)
+        walks = measure_walks(replace(campus, candidates=sites), with_trips=False)
+    today = replace(campus, candidates=sites)
+    return Study(today, study.timetable, walks, study, study.rides, study.places)
 
 
 def todays_plan(parking: Study, settings: Settings) -> Plan:
-    """Every existing place open, each charged the fixed cost of a fence."""
-    unruled = replace(settings, pinned=(), banned=(), max_fences=None, budget=None)
-    return Plan(parking, unruled, np.ones(len(parking.site_ids), dtype=bool))
+    """Every place open, at no cost. Where fences have limits, each has its capacity if known."""
+    campus = parking.campus
+    if settings.fit_ground or settings.max_bikes is not None:
+        capacity = np.append(campus.parking["capacity"], np.nan)[parking_rows(campus)]
+        limited = campus.candidates.assign(max_bikes=capacity)
+        parking = replace(parking, campus=replace(campus, candidates=limited))
+    unruled = replace(
+        settings,
+        pinned=(),
+        banned=(),
+        max_fences=None,
+        budget=None,
+        max_bikes=None,
+        fit_ground=False,
+    )
+    return Plan(parking, unruled, campus.candidates["existing"].to_numpy(copy=True))
+
+
+def today_notes(today: Plan) -> tuple[str, ...]:
+    """What a comparison with today rests on."""
+    limits = today.study.campus.candidates["max_bikes"][today.layout]
+    notes = [
+        trn(
+            "Today's parking is the {n:,} place in the data, scored on the same riders, with "
+            "walks measured in the same way. What it costs is not known.",
+            "Today's parking is the {n:,} places in the data, scored on the same riders, with "
+            "walks measured in the same way. What it costs is not known.",
+            len(limits),
+        )
+    ]
+    if limits.isna().all():
+        notes.append(tr("Each is taken to hold all the bikes that come."))
+    elif limits.isna().any():
+        notes.append(
+            tr("Each holds its given capacity, or, where there is none, all the bikes that come.")
+        )
+    else:
+        notes.append(tr("Each holds its given capacity."))
+    return tuple(notes)

@@ -10,10 +10,11 @@ from scipy.spatial import KDTree
 from fence_core.arrays import Floats, Ints
 from fence_core.campus.doors import Doors, find_doors, land_doors
 from fence_core.campus.geometry import Ground, least_per_group
-from fence_core.campus.network import Network
+from fence_core.campus.network import LONGEST_LEG, Network
 from fence_core.distances.graphs import batches, both_ways, contract, directed_graph, walk_matrix
 from fence_core.distances.routing import within_reach
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 
 LONGEST_DIRECT_WALK = 50.0
 USUAL_WALK = 500.0
@@ -30,17 +31,18 @@ class PathRouter:
     ) -> None:
         self.building_xy = ground.centres("buildings")
         self.site_xy = site_xy
-        progress("Joining buildings to paths", 0.1)
+        progress(tr("Joining buildings to paths"), 0.1)
         sites = network.land(site_xy)
         if len(site_xy):
             # A piece with no site on it is of no more use to a building than an island.
-            served = network.only(np.isin(network.piece, network.piece[sites.edge]))
+            near = sites.edge[sites.offset <= max(LONGEST_LEG, sites.offset.min())]
+            served = network.only(np.isin(network.piece, network.piece[near]))
             if served is not network:
                 network, sites = served, served.land(site_xy)
-        progress("Joining buildings to paths", 0.4)
+        progress(tr("Joining buildings to paths"), 0.4)
         every_door = find_doors(ground)
         self._doors, legs = land_doors(ground, network, every_door)
-        progress("Joining buildings to paths", 0.7)
+        progress(tr("Joining buildings to paths"), 0.7)
         self._network, feet = network.split(
             np.concatenate([legs.edge, sites.edge]), np.concatenate([legs.along, sites.along])
         )
@@ -57,7 +59,8 @@ class PathRouter:
             np.concatenate([self._door_feet, self._first_site + site]),
             np.concatenate([legs.offset, metres]),
         )
-        arrivals = (site_feet, self._first_site + np.arange(len(site_xy)), sites.offset)
+        joined = np.flatnonzero(sites.offset <= LONGEST_LEG + LONGEST_DIRECT_WALK)
+        arrivals = (site_feet[joined], self._first_site + joined, sites.offset[joined])
         paths = both_ways(self._network.ends, self._network.metres)
         self._graph = directed_graph(len(self._xy), paths, exits, arrivals)
 

@@ -10,6 +10,7 @@ from fence_core.arrays import Floats, Ints
 from fence_core.campus.geometry import least_per_group
 from fence_core.campus.network import Network, label_pieces
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 
 # Dijkstra returns a dense row per source, so sources go in batches of about this many cells.
 CELLS_PER_BATCH = 1_000_000
@@ -42,7 +43,7 @@ def batches(count: int, node_count: int) -> Iterator[slice]:
 def walk_matrix(graph: csr_array, sources: Ints, targets: Ints, progress: Progress) -> Floats:
     matrix = np.empty((len(sources), len(targets)))
     for batch in batches(len(sources), graph.shape[0]):
-        progress("Measuring trips", batch.start / len(sources))
+        progress(tr("Measuring trips"), batch.start / len(sources))
         matrix[batch] = dijkstra(graph, indices=sources[batch])[:, targets]
     return matrix
 

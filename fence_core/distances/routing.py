@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from fence_core.arrays import Floats, Ints
 from fence_core.distances.pairs import Pairs
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 
 DETOUR_FACTOR = 1.3
 # Up to this many pairs are all kept. Past it, each building keeps its share of them, or at least
@@ -48,7 +49,7 @@ def measure_pairs(router: Router, budget: int, progress: Progress) -> Pairs:
 
     tiles = split_evenly(router.building_xy, BUILDINGS_PER_TILE)
     for done, tile in enumerate(tiles):
-        progress("Measuring walks", done / len(tiles))
+        progress(tr("Measuring walks"), done / len(tiles))
         near, matrix = router.to_sites(tile, radius)
         for building, row in zip(tile, matrix.round(3), strict=True):
             found = np.flatnonzero(row < radius)

@@ -9,6 +9,7 @@ from fence_core.campus.doors import find_doors
 from fence_core.campus.geometry import Ground, least_per_group
 from fence_core.distances.routing import DETOUR_FACTOR, within_reach
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 
 
 class StraightRouter:
@@ -37,7 +38,7 @@ class StraightRouter:
         every, starts = np.vstack(doors), np.cumsum([0] + [len(xy) for xy in doors[:-1]])
         rows = []
         for done, xy in enumerate(doors):
-            progress("Measuring trips", done / len(doors))
+            progress(tr("Measuring trips"), done / len(doors))
             rows.append(np.minimum.reduceat(cdist(xy, every).min(axis=0), starts))
         return DETOUR_FACTOR * np.array(rows)
 

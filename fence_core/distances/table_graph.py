@@ -7,10 +7,12 @@ from scipy.sparse.csgraph import dijkstra
 from fence_core.arrays import Floats, Ints
 from fence_core.campus.geometry import least_per_group
 from fence_core.campus.layers import Campus
+from fence_core.campus.parking import parking_rows, table_twins
 from fence_core.distances.graphs import Edges, batches, both_ways, directed_graph
 from fence_core.distances.pairs import Pairs
 from fence_core.errors import InputError
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 
 ROUNDING_ERROR = 1e-6
 
@@ -25,9 +27,15 @@ class TableGraph:
         if (metres < 0).any():
             row = table[metres < 0].iloc[0]
             raise InputError(
-                f"The distance from {row['building']} to {row['site']} is {row['distance']:g} m. "
-                "Enter a number that is 0 or more."
+                tr(
+                    "The distance from {building} to {site} is {metres:g} m. "
+                    "Enter a number that is 0 or more.",
+                    building=row["building"],
+                    site=row["site"],
+                    metres=row["distance"],
+                )
             )
+        self._kept, self._twins = _kept_parking(campus)
         known = (ends >= 0).all(axis=1)
         self.unknown_rows = int((~known).sum())
         usable = known & np.isfinite(metres)
@@ -43,14 +51,21 @@ class TableGraph:
         entries = np.flatnonzero((low < building_count) & (high >= building_count))
         if not len(entries):
             raise InputError(
-                "No row of the distance table joins one of the buildings to one of the candidate "
-                "sites. Use the same ids in the table as in those lists."
+                tr(
+                    "No row of the distance table joins one of the buildings to one of the "
+                    "candidate sites. Use the same ids in the table as in those lists."
+                )
             )
         keys = low[entries] * node_count + high[entries]
         entries = entries[least_per_group(keys, self._metres[entries])]
         building, site, given = low[entries], high[entries], self._metres[entries]
         metres = self._repair(building, site, given, progress) if repair else given
-        pairs = Pairs.from_entries(building, site - building_count, metres, self.shape)
+        site = site - building_count
+        lent = pd.DataFrame({"twin": site}).reset_index()
+        lent = lent.merge(pd.DataFrame({"twin": self._twins, "site": self._kept}))
+        rows = np.append(np.arange(len(site)), lent["index"])
+        sites = np.append(site, lent["site"])
+        pairs = Pairs.from_entries(building[rows], sites, metres[rows], self.shape)
         return pairs, int((metres < given).sum())
 
     def _repair(self, building: Ints, site: Ints, given: Floats, progress: Progress) -> Floats:
@@ -58,12 +73,19 @@ class TableGraph:
         graph = directed_graph(sum(self.shape), self.both_ways())
         shortest = given.copy()
         for batch in batches(self.shape[0], graph.shape[0]):
-            progress("Repairing the distance table", batch.start / self.shape[0])
+            progress(tr("Repairing the distance table"), batch.start / self.shape[0])
             rows = slice(*np.searchsorted(building, [batch.start, batch.stop]))
             sources = np.arange(batch.start, batch.stop)
             matrix = dijkstra(graph, indices=sources, limit=given[rows].max(initial=0))
             shortest[rows] = matrix[building[rows] - batch.start, site[rows]]
         return np.where(shortest < given - ROUNDING_ERROR, shortest, given)
+
+
+def _kept_parking(campus: Campus) -> tuple[Ints, Ints]:
+    """The candidates that are today's places, and the sites whose entries they share."""
+    rows = parking_rows(campus)
+    kept = np.flatnonzero(rows >= 0)
+    return kept, table_twins(campus)[rows[kept]] if len(kept) else kept
 
 
 def _nodes(campus: Campus, table: pd.DataFrame, column: str) -> Ints:

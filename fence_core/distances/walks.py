@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -11,7 +12,9 @@ import shapely
 from fence_core.arrays import Bools, Ints
 from fence_core.campus.geometry import Ground, ground_of
 from fence_core.campus.layers import Campus
+from fence_core.campus.network import LONGEST_LEG
 from fence_core.distances.along_paths import PathRouter
+from fence_core.distances.far_apart import within_districts
 from fence_core.distances.pairs import Pairs, TripLengths
 from fence_core.distances.routing import (
     DETOUR_FACTOR,
@@ -25,28 +28,29 @@ from fence_core.distances.table_graph import TableGraph
 from fence_core.distances.trips import trips_in_table, trips_on_ground
 from fence_core.errors import InputError
 from fence_core.progress import Progress, silent
+from fence_core.text.language import tr
 
 FAR_FROM_PATHS = 200.0
-STRAIGHT = (
-    "There are no paths, so each walk is the straight line times an assumed "
-    f"detour factor of {DETOUR_FACTOR:g}."
-)
 
 
 @dataclass(frozen=True, eq=False)
 class Walks:
     """A campus's walks. Buildings and sites are numbered in the order of their layers.
 
-    `method` says in a sentence how they were measured. `shortened` counts the entries of a
-    distance table that the repair shortened.
+    `shortened` counts the entries of a distance table that the repair shortened.
     """
 
     pairs: Pairs
-    method: str
     shortened: int
+    _describe: Callable[[], str] = field(repr=False)
     _ground: Ground = field(repr=False)
     _measure: Router | TableGraph = field(repr=False)
     _trips: list[TripLengths] = field(default_factory=list, repr=False)
+
+    @property
+    def method(self) -> str:
+        """How they were measured, in the current language."""
+        return self._describe()
 
     @property
     def trips(self) -> TripLengths:
@@ -58,7 +62,7 @@ class Walks:
         if not self._trips:
             if isinstance(self._measure, TableGraph):
                 located = np.isfinite(self._ground.centres("buildings")).all()
-                router = _router(self._ground, np.empty((0, 2)), progress) if located else None
+                router = _router(self._ground, np.empty((0, 2)), progress)[0] if located else None
                 self._trips.append(trips_in_table(self._measure, router, progress))
             else:
                 self._trips.append(trips_on_ground(self._measure, progress))
@@ -98,58 +102,99 @@ class Walks:
 
 
 def measure_walks(
-    campus: Campus, *, progress: Progress = silent, pair_budget: int = PAIR_BUDGET
+    campus: Campus,
+    *,
+    progress: Progress = silent,
+    pair_budget: int = PAIR_BUDGET,
+    with_trips: bool = True,
 ) -> Walks:
     """From the distance table if there is one, else along paths, else in straight lines.
 
     With more buildings times candidates than `pair_budget`, each building keeps its nearest sites.
     """
     if not len(campus.buildings):
-        raise InputError("The campus has no buildings. Load a map or a list of buildings.")
+        raise InputError(tr("The campus has no buildings. Load a map or a list of buildings."))
     if not len(campus.candidates):
-        raise InputError("The campus has no candidate sites. Load a list, or generate them.")
+        raise InputError(tr("The campus has no candidate sites. Load a list, or generate them."))
     ground = ground_of(campus)
-    progress("Joining buildings to paths", 0.0)
+    progress(tr("Joining buildings to paths"), 0.0)
     if campus.distance_table is not None:
         table = TableGraph(campus, campus.distance_table)
         pairs, shortened = table.pairs(repair=campus.repair_distances, progress=progress)
-        method = _describe_table(campus.repair_distances, shortened, table.unknown_rows)
-        walks = Walks(pairs, method, shortened, ground, table)
+        method = partial(_describe_table, campus.repair_distances, shortened, table.unknown_rows)
+        walks = Walks(pairs, shortened, method, ground, table)
     else:
         ground.require_locations("buildings")
         ground.require_locations("candidates")
-        router = _router(ground, ground.centres("candidates"), progress)
-        method = _describe_paths(router) if isinstance(router, PathRouter) else STRAIGHT
-        walks = Walks(measure_pairs(router, pair_budget, progress), method, 0, ground, router)
+        router, method = _router(ground, ground.centres("candidates"), progress)
+        walks = Walks(measure_pairs(router, pair_budget, progress), 0, method, ground, router)
     # Trips are sure to be needed then, and here the wait can be shown and cancelled.
-    if campus.buildings["demand"].isna().any():
+    if with_trips and campus.buildings["demand"].isna().any():
         walks.measure_trips(progress)
-    progress("Measuring walks", 1.0)
+    progress(tr("Measuring walks"), 1.0)
     return walks
 
 
-def _router(ground: Ground, site_xy: np.ndarray, progress: Progress) -> Router:
+def _router(
+    ground: Ground, site_xy: np.ndarray, progress: Progress
+) -> tuple[Router, Callable[[], str]]:
     if ground.network is None:
-        return StraightRouter(ground, site_xy)
-    return PathRouter(ground, ground.network, site_xy, progress)
+        nobody = np.zeros(len(ground.layers["buildings"]), dtype=bool)
+        return within_districts(ground, StraightRouter(ground, site_xy), nobody), _describe_straight
+    router = PathRouter(ground, ground.network, site_xy, progress)
+    stranded = router.metres_to_a_path > LONGEST_LEG
+    far = (router.metres_to_a_path > FAR_FROM_PATHS) & ~stranded
+    method = partial(_describe_paths, int(far.sum()), int(stranded.sum()))
+    return within_districts(ground, router, stranded), method
 
 
-def _describe_paths(router: PathRouter) -> str:
-    text = "Walks are measured along the paths."
-    if far := int((router.metres_to_a_path > FAR_FROM_PATHS).sum()):
-        text += (
-            f" Buildings over {FAR_FROM_PATHS:g} m from a connected path, "
-            f"and joined to it by a straight line: {far:,}."
+def _describe_straight() -> str:
+    return tr(
+        "There are no paths, so each walk is the straight line times an assumed "
+        "detour factor of {factor:g}.",
+        factor=DETOUR_FACTOR,
+    )
+
+
+def _describe_paths(far: int, stranded: int) -> str:
+    sentences = [tr("Walks are measured along the paths.")]
+    if far:
+        sentences.append(
+            tr(
+                "Buildings over {metres:g} m from a connected path, "
+                "and joined to it by a straight line: {count:,}.",
+                metres=FAR_FROM_PATHS,
+                count=far,
+            )
         )
-    return text
+    if stranded:
+        sentences.append(
+            tr(
+                "Buildings over {metres:,.0f} m from any path, whose walks are straight lines "
+                "times an assumed detour factor of {factor:g}: {count:,}.",
+                metres=LONGEST_LEG,
+                factor=DETOUR_FACTOR,
+                count=stranded,
+            )
+        )
+    return " ".join(sentences)
 
 
 def _describe_table(repaired: bool, shortened: int, unknown_rows: int) -> str:
-    text = "Walks come from your distance table"
-    if repaired:
-        text += f"; the shortest-path repair shortened {shortened:,} of its entries."
-    else:
-        text += ", as given."
+    sentences = [
+        tr(
+            "Walks come from your distance table; the shortest-path repair shortened "
+            "{count:,} of its entries.",
+            count=shortened,
+        )
+        if repaired
+        else tr("Walks come from your distance table, as given.")
+    ]
     if unknown_rows:
-        text += f" Rows left out because they name no known building or site: {unknown_rows:,}."
-    return text
+        sentences.append(
+            tr(
+                "Rows left out because they name no known building or site: {count:,}.",
+                count=unknown_rows,
+            )
+        )
+    return " ".join(sentences)

@@ -147,14 +147,14 @@ def test_head_counts_are_marked_estimates(reading):
 def test_a_relation_keeps_its_courtyard_and_cut_off_outlines_are_reported(reading):
     (hall,) = metres(reading.value.buildings.set_index("id").geometry[["r1"]])
     assert hall.area == pytest.approx(60**2 - 20**2, abs=3)
-    assert "w20; w99; Cut Off" in reading.warnings[0]
+    assert "w20, w99 and Cut Off" in reading.warnings[0]
 
 
 def test_paths_are_split_at_junctions_and_respect_access(reading):
     paths = reading.value.paths.set_index("id")
     assert paths.index.tolist() == ["w11-1", "w11-2", "w12", "w13", "w14", "w17", "w21"]
     assert paths.index[paths["closed"]].tolist() == ["w14", "w21"]
-    assert paths.index[~paths["parkable"]].tolist() == ["w12"]
+    assert paths.index[~paths["parkable"]].tolist() == ["w12", "w17"]
     assert not paths["joins_crossings"].any()
 
 

@@ -6,12 +6,10 @@ import shapely
 from numpy.testing import assert_allclose
 from shapely import box
 
-from fence_core.campus.layers import make_layer
 from fence_core.checks.health import check_health
-from fence_core.comparison.parking_sites import with_parking_as_sites
 from fence_core.distances.walks import measure_walks
 from fence_core.errors import Cancelled, InputError
-from tests.campus.in_metres import as_matrix, degrees, drawn, floyd_warshall, metres
+from tests.campus.in_metres import as_matrix, drawn, floyd_warshall, metres
 
 STREET = [(0, 0), (300, 0)]
 
@@ -160,11 +158,3 @@ def test_banned_sites_are_not_within_reach_and_estimates_are_listed():
     health = check_health(campus, measure_walks(campus), reach=50)
     assert health.out_of_reach == {"b1": pytest.approx(205, abs=0.01)}
     assert health.estimated == ("b0",)
-
-
-def test_todays_parking_is_measured_like_sites():
-    campus = drawn([(0, 5)], [(0, 0)], [STREET])
-    with pytest.raises(InputError, match="No bike parking"):
-        with_parking_as_sites(campus)
-    parking = make_layer("parking", degrees([(80, 3)]), id="rack")
-    check(with_parking_as_sites(replace(campus, parking=parking)), [[88]])

@@ -24,6 +24,7 @@ WALKWAY = 1.5
 DOOR_RADIUS = 2.5
 # Round a building whose outline is unknown.
 POINT_BUILDING_RADIUS = 5.0
+_ROUND_A_SITE = 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,11 +123,28 @@ def find_obstacles(ground: Ground, kept_parking: np.ndarray) -> Obstacles:
         ),
         kept_clear=Area.of(mapped[area], KERB_GAP),
         no_parking=Area.of(
-            np.concatenate([ground.shapes("no_parking"), shapely.buffer(kept_parking, WALKWAY)]),
+            np.concatenate(
+                [
+                    ground.shapes("no_parking"),
+                    shapely.buffer(kept_parking, WALKWAY),
+                    _off_campus(ground),
+                ]
+            ),
             KERB_GAP,
         ),
         lawn=Area.of(ground.land("green"), 0.0),
     )
+
+
+def _off_campus(ground: Ground) -> np.ndarray:
+    """The land round the boundary is someone else's, except where the planner has put a site."""
+    if ground.layers["boundary"].empty:
+        return np.empty(0, dtype=object)
+    inside = shapely.union_all(shapely.make_valid(ground.shapes("boundary")))
+    own = ground.shapes("candidates")[~ground.layers["candidates"]["generated"].to_numpy()]
+    outside = own[~shapely.intersects(inside, own)]
+    allowed = shapely.union_all([inside, *shapely.buffer(outside, _ROUND_A_SITE, quad_segs=2)])
+    return np.array([inside.buffer(2 * _ROUND_A_SITE, quad_segs=1).difference(allowed)])
 
 
 def obstacle_shapes(campus: Campus) -> dict[str, np.ndarray]:

@@ -121,11 +121,3 @@ def oversize_blocks(
 
 def _row_length(bikes: int, count: int, area: float) -> float:
     return math.ceil(bikes / count) * area / rows.ROW_DEPTH
-
-
-def draw_outlines(campus, sites, bikes, *, area_per_bike=1.5):  # type: ignore[no-untyped-def]
-    return (
-        __import__("fence_core.campus.ground.bays")
-        .campus.ground.bays.bays_of(campus)
-        .outlines(sites, bikes, area_per_bike)
-    )

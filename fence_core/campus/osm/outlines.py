@@ -10,7 +10,14 @@ from fence_core.campus.osm.shapes import features_with, has_any, known_runs
 from fence_core.errors import InputError
 from fence_core.text.language import tr
 
+# With the id after it, this names an outline for --boundary in any language.
 UNNAMED = "Unnamed campus"
+
+
+def outline_label(name: str) -> str:
+    if name.startswith(UNNAMED):
+        return tr("Unnamed campus {id}", id=name.removeprefix(UNNAMED).strip())
+    return name
 
 
 def is_outline(tags: Tags) -> bool:

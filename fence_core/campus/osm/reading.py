@@ -13,7 +13,13 @@ from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.osm.buildings import describe_building, is_building, name_of
 from fence_core.campus.osm.elements import STEP, Element, Tags, read_elements
 from fence_core.campus.osm.obstacles import WATER, read_obstacles
-from fence_core.campus.osm.outlines import choose_outlines, find_outlines, is_outline
+from fence_core.campus.osm.outlines import (
+    UNNAMED,
+    choose_outlines,
+    find_outlines,
+    is_outline,
+    outline_label,
+)
 from fence_core.campus.osm.parking import read_parking
 from fence_core.campus.osm.paths import read_paths
 from fence_core.campus.osm.shapes import Feature, features_with, has_any, shape_of
@@ -99,11 +105,17 @@ def campus_from_elements(
         land=_land_layer(land, surroundings),
         parking=read_parking(elements, limit),
         obstacles=read_obstacles(elements, outlined, surroundings),
-        boundary=make_layer("boundary", list(chosen.values()), name=list(chosen)),
+        boundary=make_layer(
+            "boundary",
+            list(chosen.values()),
+            name=["" if name.startswith(UNNAMED) else name for name in chosen],
+        ),
         from_osm=True,
     )
     progress(tr(STEP), 1.0)
-    return Reading(campus, _notes(campus, list(outlines)), _warnings(campus, elements))
+    return Reading(
+        campus, _notes(campus, list(outlines), list(chosen)), _warnings(campus, elements)
+    )
 
 
 def _within(features: list[Feature], area: shapely.Geometry) -> list[Feature]:
@@ -190,7 +202,7 @@ def _named_layer(layer: str, features: list[Feature], **columns: object) -> gpd.
     )
 
 
-def _notes(campus: Campus, outlines: list[str]) -> tuple[str, ...]:
+def _notes(campus: Campus, outlines: list[str], chosen: list[str]) -> tuple[str, ...]:
     notes = [
         tr(
             "Read from the map: buildings {buildings:,}, stretches of path {paths:,}, "
@@ -199,8 +211,8 @@ def _notes(campus: Campus, outlines: list[str]) -> tuple[str, ...]:
         ),
         tr("Head counts are estimates from each building's kind, footprint and floors."),
     ]
-    if len(campus.boundary):
-        notes.append(tr("Limited to {outlines}.", outlines=_listed(campus.boundary["name"])))
+    if chosen:
+        notes.append(tr("Limited to {outlines}.", outlines=_listed(chosen)))
     elif outlines:
         notes.append(
             tr(
@@ -219,7 +231,7 @@ def _notes(campus: Campus, outlines: list[str]) -> tuple[str, ...]:
 
 
 def _listed(outlines: Iterable[str]) -> str:
-    return "; ".join(outlines)
+    return "; ".join(map(outline_label, outlines))
 
 
 def _matters(tags: Tags) -> bool:
