@@ -101,6 +101,7 @@ def _doorsteps(ground: Ground, network: Network, sites: Floats, spacing: float) 
     offset = np.maximum(landings.offset, 1e-9)
     step = np.minimum(np.where(has_walls, OFF_A_WALL, OFF_A_POINT), 0.8 * offset)
     outside = doors.xy + (landings.xy - doors.xy) * (step / offset)[:, None]
+    outside = np.where(_is_free(ground, outside)[:, None], outside, (outside + doors.xy) / 2)
     # A door right on an unsuitable path has no room before it, and one on a path that bikes cannot
     # get to has no bikes.
     roomy = (offset > 2) & _reached_paths(ground)[network.path[landings.edge]]

@@ -79,7 +79,7 @@ def test_with_a_table_rows_are_removed_and_additions_refused(campus):
         (lambda c: editing.add_candidate(c, 500, 0), "not on the map"),
         (lambda c: editing.add_link(c, lon_lat(30, 4), lon_lat(30, -4)), "same spot"),
         (lambda c: editing.set_path_closed(c, "p0", True), "last open path"),
-        (lambda c: editing.remove_building(c, "b9"), "no building with the id 'b9'"),
+        (lambda c: editing.remove_building(c, "b9"), "has the id 'b9'"),
         (lambda c: editing.add_building(c, 10, 50, name="", kind="other", people=-1), "0 or more"),
     ],
 )

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 
+from fence_core.campus.assembly import with_layer
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.osm.reading import osm_boundaries, read_osm
@@ -237,4 +238,4 @@ def test_listed_buildings_can_be_served_with_and_without_a_map(shared):
     listed = make_layer("buildings", points, id=rows["name"], people=rows["people"])
     mapped = read_osm(Source("bupt", (shared / "campuses" / "bupt.osm").read_bytes())).value
     for campus in (Campus(), mapped):
-        assert share_within_50_m(with_candidates(replace(campus, buildings=listed))) == 1
+        assert share_within_50_m(with_candidates(with_layer(campus, "buildings", listed))) == 1

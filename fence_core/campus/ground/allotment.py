@@ -31,7 +31,7 @@ LAWN_WORTH = 0.5
 # A bay this many metres from its site is worth half as much.
 HALF_WORTH_METRES = 10.0
 FEWEST_BIKES = 4
-FOOTHOLD_COLUMNS = 12
+FOOTHOLD_REACH = 4.5
 _BATCH = 2000
 _ROWS = np.arange(1, rows.MOST_ROWS + 1)
 _CLEAR_STRIPS = np.rint(rows.clear_depth(_ROWS) / STRIP_METRES).astype(int)
@@ -86,7 +86,8 @@ class Plots:
 
 @dataclass(frozen=True, eq=False)
 class Claims:
-    """For each site: lower `rank`s choose first, and none wants over `metres` of row.
+    """For each site: lower `rank`s choose first, and none wants over `metres` of row, or any
+    that lies further than `reach` metres along the path.
 
     Sites with a `foothold` get a short row before any takes more, so that none is crowded out.
     `reserved` has the corners of rectangles that only the site in `reserved_for` may use.
@@ -95,6 +96,7 @@ class Claims:
 
     rank: Ints
     metres: Floats
+    reach: Floats
     foothold: np.ndarray
     reserved: Floats
     reserved_for: Ints
@@ -167,8 +169,8 @@ class _Allotment:
             others = holders[other] != grids.frontages.site[grid]
             blocked = self.blocked[batch] | grids.under(grid[others], taken[other[others]])
             metres = self.claims.metres[grids.frontages.site]
-            if foothold:
-                blocked |= ~(((1 << FOOTHOLD_COLUMNS) - 1) << (COLUMNS - FOOTHOLD_COLUMNS) // 2)
+            reach = FOOTHOLD_REACH if foothold else self.claims.reach[grids.frontages.site, None]
+            blocked |= grids.outside(reach)
             best = _best_in_grids(
                 grids, blocked, self.lawn[batch], metres, foothold, self.claims.size_first
             )

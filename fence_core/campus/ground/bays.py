@@ -48,9 +48,11 @@ class Bays:
         limited = ~np.isnan(self._own_limit)
         ranks = [self._existing, rule == "never", limited | (rule == "must"), own]
         self._racks = np.flatnonzero(self._existing & self._located & ~has_shape)
+        metres = np.where(limited, np.maximum(self._own_limit, 1) * rows.USUAL_SPACE, np.inf)
         claims = Claims(
             rank=np.select(ranks, [0, 4, 1, 2], 3),
-            metres=np.where(limited, np.maximum(self._own_limit, 1) * rows.USUAL_SPACE, np.inf),
+            metres=metres,
+            reach=np.where(self._existing, metres / 2 + rows.ROW_DEPTH, np.inf),
             foothold=own & ~self._existing & (rule != "never"),
             reserved=self._xy[self._racks, None] + _SQUARE,
             reserved_for=self._racks,
@@ -124,6 +126,7 @@ class Bays:
         claims = Claims(
             rank=np.zeros(len(metres), dtype=int),
             metres=metres / rows.ROW_DEPTH,
+            reach=np.full(len(metres), np.inf),
             foothold=np.zeros(len(metres), dtype=bool),
             reserved=np.concatenate([taken, self._xy[self._racks, None] + _SQUARE]),
             reserved_for=np.concatenate([np.array(list(drawn), dtype=int), self._racks]),

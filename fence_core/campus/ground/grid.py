@@ -93,6 +93,11 @@ class Grids:
         left, right = left.reshape(-1, 4, STRIPS), right.reshape(-1, 4, STRIPS)
         return self._merged(grid, self._bits(left.min(axis=1), right.max(axis=1), WALKWAY))
 
+    def outside(self, reach: Floats | float) -> Bits:
+        """The columns that lie further than this from the origin."""
+        metres = np.asarray(reach)
+        return EVERY_COLUMN ^ self._bits(-metres, metres, 0.0)
+
     def _nearby(self, segments: Segments) -> _Pieces:
         grid, segment = segments.near(self.boxes)
         along, out = self.frontages.local(grid, segments.ends[segment])
