@@ -1,12 +1,14 @@
 """Present: the plan for a projector, and the files to hand over."""
 
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
 from fence_core.export.presentation import Presentation
+from pages.parts.present.downloads import show_downloads
+from pages.parts.present.options import show_options
 from pages.parts.present.story import show_assumptions, show_charts, show_headline
-from pages.parts.present.tools import show_downloads, show_options
 from pages.state.searching import require_plan
 from pages.widgets.scenarios import todays_parking, trade_off_curve
 from pages.widgets.shell import open_page
@@ -22,13 +24,15 @@ with st.container(key="present"):
     top = st.container(horizontal=True, vertical_alignment="center", key="present_top")
     with top:
         st.title(literal(shown.title), width="stretch")
-        show_options(workspace, has_parking=today is not None)
+        show_options(workspace, plan)
     show_headline(shown)
 
     # Traced only now, so that the map never waits for it.
     curve = trade_off_curve(workspace, plan)
-    shown = Presentation.of(workspace.project, plan, today=today, curve=curve or ())
+    present = partial(Presentation.of, workspace.project, plan, today=today, curve=curve or ())
+    shown = present()
     with top:
-        show_downloads(shown, tracing=curve is None and workspace.jobs["trade_off"].running)
+        waiting = curve is None and workspace.jobs["trade_off"].running
+        show_downloads(workspace, present, waiting=waiting)
     show_charts(shown)
     show_assumptions(shown)

@@ -1,86 +1,107 @@
 """What a presented plan is held against, and what makes that comparison less than fair."""
 
-import re
 from dataclasses import dataclass
 
+from fence_core import wording
 from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
+from fence_core.plan.prices import PRICE_LABELS
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import LABELS
 from fence_core.text import formats
+from fence_core.text.language import tr, trn
 from fence_core.text.width import shortened
-from fence_core.wording import plans as wording
 
 _SHORT_NAME_EMS = 15
-_SYMBOL = re.compile(r" \(\w+\)$")
+_MONEY = ("setup_cost", "cost", "profit", "yearly_result", "payback")
+_COMPARED_SETTINGS = ("goal", "fit_ground", *LABELS, "size_cost", *PRICE_LABELS)
 
 
 @dataclass(frozen=True)
 class Reference:
-    """`phrase` names it inside a sentence. `unknown` keys the figures that it cannot give."""
+    """Today's parking or a scenario. `unknown` keys the figures that cannot be compared."""
 
     name: str
-    phrase: str
     figures: Figures
     notes: tuple[str, ...]
     unknown: tuple[str, ...] = ()
+    is_today: bool = False
 
     @property
     def short_name(self) -> str:
         return shortened(self.name, _SHORT_NAME_EMS)
 
+    @property
+    def heading(self) -> str:
+        if self.is_today:
+            return tr("Against today's parking")
+        return tr('Against "{name}"', name=shortened(self.name, 2 * _SHORT_NAME_EMS))
+
 
 def choose_reference(
     chosen: Scenario | None, plan: Plan, today: Plan | None, currency: str
 ) -> Reference | None:
-    """The chosen scenario, else today's parking."""
+    """The chosen scenario, else today's parking if the planner says that all of it is known."""
     if chosen:
         return _scenario(chosen, plan, currency)
-    return _today(today, currency) if today else None
+    return _today(today) if today and plan.study.campus.parking_complete else None
 
 
-def _today(today: Plan, currency: str) -> Reference:
-    settings = today.settings
-    fixed_cost = wording.describe_settings(settings, currency)["fixed_cost"]
-    limited = "" if settings.max_bikes is None else ", and given the same space limit"
+def _today(today: Plan) -> Reference:
     notes = (
-        f"Today's parking counts only the {formats.count(today.figures.fences, 'place')} in the "
-        "data, scored on the same riders.",
-        "Its real cost is not known: each place is charged the fixed cost of a fence, "
-        f"{fixed_cost}{limited}.",
+        trn(
+            "Today's parking is the {n:,} place in the data, scored on the same riders.",
+            "Today's parking is the {n:,} places in the data, scored on the same riders.",
+            today.figures.fences,
+        ),
+        tr("Its cost is not known."),
     )
-    return Reference(wording.TODAYS_PARKING, "today's parking", today.figures, notes, ("bikes",))
+    unknown = (*_MONEY, "bikes", "fleet", "kept")
+    return Reference(tr("Today's parking"), today.figures, notes, unknown, is_today=True)
 
 
 def _scenario(scenario: Scenario, plan: Plan, currency: str) -> Reference:
-    phrase, theirs, notes = f'"{scenario.name}"', scenario.settings, []
+    ours, theirs = plan.figures, scenario.figures
+    unknown = {*ours.placeholders, *theirs.placeholders}
+    if ours.yearly != theirs.yearly:
+        unknown |= set(_MONEY)
+    if scenario.size_basis != plan.size_basis:
+        unknown.add("bikes")
+    notes = _scenario_notes(scenario, plan, currency)
+    return Reference(scenario.name, theirs, tuple(notes), tuple(sorted(unknown)))
+
+
+def _scenario_notes(scenario: Scenario, plan: Plan, currency: str) -> list[str]:
+    name, theirs, notes = scenario.name, scenario.settings, []
     if scenario.is_outdated(plan.study):
-        notes.append(f"{phrase} was made on other data. Its figures are as they were then.")
-    ours = plan.only_slot
-    if scenario.slot != ours:
-        made_for, here = (x or "the whole week" for x in (scenario.slot, ours))
         notes.append(
-            f"{phrase} was made for {made_for} and this plan for {here}, so their figures count "
-            "different riders."
+            tr('"{name}" was made on other data. Its figures are as they were then.', name=name)
         )
-    if theirs.demand != plan.settings.demand:
-        notes.append("It rests on other assumptions about who rides.")
+    if scenario.slot != plan.only_slot:
+        made_for, here = (
+            wording.slot_label(slot) if slot else tr("the whole week")
+            for slot in (scenario.slot, plan.only_slot)
+        )
+        notes.append(
+            tr(
+                '"{name}" was made for {theirs} and this plan for {ours}, so their figures count '
+                "different riders.",
+                name=name,
+                theirs=made_for,
+                ours=here,
+            )
+        )
+    if theirs.demand != plan.settings.demand or scenario.figures.source != plan.figures.source:
+        notes.append(tr("It rests on other assumptions about who rides."))
     old, new = (wording.describe_settings(each, currency) for each in (theirs, plan.settings))
+    unused = wording.unused_settings(theirs)
     differing = [
-        f"{_SYMBOL.sub('', wording.SETTING_LABELS[key]).lower()} "
-        + ("unlimited" if key in LABELS and getattr(theirs, key) is None else old[key])
-        for key in [*LABELS, "size_cost"]
-        if old[key] != new[key]
+        tr("{label}: {value}", label=wording.setting_label(key), value=old[key])
+        for key in _COMPARED_SETTINGS
+        if old[key] != new[key] and key not in unused
     ]
     if differing:
-        notes.append(f"Its settings differ: {'; '.join(differing)}.")
+        notes.append(tr("Its settings differ ({settings}).", settings=formats.listed(differing)))
     if not scenario.figures.feasible:
-        notes.append("It does not meet its own target or limits.")
-    same_sizing = scenario.size_basis == plan.size_basis
-    return Reference(
-        scenario.name,
-        phrase,
-        scenario.figures,
-        tuple(notes),
-        () if same_sizing else ("bikes",),
-    )
+        notes.append(tr("It does not meet its own target or limits."))
+    return notes

@@ -4,50 +4,117 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fence_core import wording
+from fence_core.comparison.measure import curve_measure
 from fence_core.comparison.reference import Reference
 from fence_core.comparison.week import levels_by_slot
-from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
-from fence_core.text.formats import count, money, percent, points, rounded_money
-from fence_core.wording.sentences import meets_target, target
+from fence_core.text.formats import percent, points
+from fence_core.text.language import tr, trn
 
 
 def comparison(plan: Plan, other: Reference, currency: str) -> str:
     ours, theirs = plan.figures, other.figures
-    extra = _extra_cost(theirs, ours)
-    cost = f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}"
-    return (
-        f"This plan serves {percent(ours.service_level)} of riders, against "
-        f"{percent(theirs.service_level)} for {other.phrase}, and costs "
-        f"{cost if extra else 'the same'}."
+    fields = {
+        "level": percent(ours.service_level),
+        "fences": trn("{n:,} fence", "{n:,} fences", ours.fences),
+        "other": percent(theirs.service_level),
+    }
+    if other.is_today:
+        return trn(
+            "This plan serves {level} of would-be riders with {fences}, against {other} with "
+            "today's {n:,} parking place.",
+            "This plan serves {level} of would-be riders with {fences}, against {other} with "
+            "today's {n:,} parking places.",
+            theirs.fences,
+            **fields,
+        )
+    service = trn(
+        "This plan serves {level} of would-be riders with {fences}, against {other} with "
+        '{n:,} fence in "{name}".',
+        "This plan serves {level} of would-be riders with {fences}, against {other} with "
+        '{n:,} fences in "{name}".',
+        theirs.fences,
+        name=other.name,
+        **fields,
     )
+    measure = curve_measure(plan, currency)
+    if not measure.in_money or measure.key in other.unknown:
+        return service
+    extra = round(measure.of(ours) - measure.of(theirs), 2)
+    amount = measure.written(abs(extra))
+    if extra > 0:
+        return f"{service} {tr('It costs {amount} more.', amount=amount)}"
+    cost = tr("It costs {amount} less.", amount=amount) if extra else tr("It costs the same.")
+    return f"{service} {cost}"
 
 
 def trade_off(plan: Plan, curve: Sequence[Plan], currency: str) -> str:
-    """The plan's neighbours on the curve, which is cheapest first."""
-    ours, lines = plan.figures, []
-    extras = [(_extra_cost(ours, each.figures), each.figures.service_level) for each in curve]
+    """The plan's neighbours on the curve."""
+    ours, measure = plan.figures, curve_measure(plan, currency)
+    extras = sorted(
+        (round(measure.of(each.figures) - measure.of(ours), 2), each.figures.service_level)
+        for each in curve
+    )
     better = [
         (x, level) for x, level in extras if x > 0 and points(level) > points(ours.service_level)
     ]
-    cheaper = [(-x, level) for x, level in extras if x < 0]
-    for word, nearest in (("more", better[:1]), ("less", cheaper[-1:])):
-        for amount, level in nearest:
-            lines.append(f"Spending {money(amount, currency)} {word} would serve {percent(level)}.")
-    return " ".join(lines) or "No layout found costs less, and none that costs more serves more."
+    cheaper = [(x, level) for x, level in extras if x < 0]
+    lines = [
+        _spending(measure.written(abs(extra)), percent(level), more=extra > 0)
+        if measure.in_money
+        else _building(extra, percent(level))
+        for extra, level in (*better[:1], *cheaper[-1:])
+    ]
+    return " ".join(lines) or tr("No smaller layout was found, and no larger one serves more.")
 
 
-def _extra_cost(first: Figures, second: Figures) -> float:
-    """Between the costs as shown, so that a reader's own subtraction agrees."""
-    return round(rounded_money(second.cost) - rounded_money(first.cost), 2)
+def _spending(amount: str, level: str, *, more: bool) -> str:
+    if more:
+        return tr("Spending {amount} more would serve {level}.", amount=amount, level=level)
+    return tr("Spending {amount} less would serve {level}.", amount=amount, level=level)
+
+
+def _building(extra: float, level: str) -> str:
+    if extra > 0:
+        return trn(
+            "With {n:,} more fence, {level} would be served.",
+            "With {n:,} more fences, {level} would be served.",
+            extra,
+            level=level,
+        )
+    return trn(
+        "With {n:,} fence fewer, {level} would be served.",
+        "With {n:,} fences fewer, {level} would be served.",
+        -extra,
+        level=level,
+    )
 
 
 def week(plan: Plan) -> str:
     levels = levels_by_slot(plan)
-    met, busy = int(meets_target(levels, plan).sum()), int(np.isfinite(levels).sum())
-    worst = int(np.nanargmin(levels))
-    share = "all" if met == busy else f"{met} of the"
-    return (
-        f"These fences meet the {target(plan)} target in {share} {count(busy, 'slot')} with "
-        f"riders. The lowest is {percent(levels[worst])} ({plan.demand.names[worst]})."
+    met, busy = int(wording.meets_target(levels, plan).sum()), int(np.isfinite(levels).sum())
+    worst, target = int(np.nanargmin(levels)), wording.target(plan)
+    lowest = tr(
+        "The lowest service level is {level} ({slot}).",
+        level=percent(levels[worst]),
+        slot=wording.slot_label(plan.demand.slots[worst]),
     )
+    if plan.settings.goal == "service":
+        return lowest
+    if met == busy:
+        reached = trn(
+            "These fences meet the {target} target in the {n:,} slot with riders.",
+            "These fences meet the {target} target in all {n:,} slots with riders.",
+            busy,
+            target=target,
+        )
+    else:
+        reached = trn(
+            "These fences meet the {target} target in {met:,} of the {n:,} slot with riders.",
+            "These fences meet the {target} target in {met:,} of the {n:,} slots with riders.",
+            busy,
+            target=target,
+            met=met,
+        )
+    return f"{reached} {lowest}"

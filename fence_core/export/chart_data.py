@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import ImageColor
 
+from fence_core import wording
+from fence_core.comparison.measure import Measure
 from fence_core.export.presentation import Presentation
 from fence_core.maps import palette
 from fence_core.maps.scene import Key
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from fence_core.wording.sentences import meets_target, target
+from fence_core.text.language import tr
 
-CURVE_NAME, PLAN_NAME = "Cheapest layouts found", "This plan"
 _MOST_PERIODS_ACROSS = 15
 _MET = palette.BLUES[1]
 
@@ -26,9 +27,9 @@ class Axis:
     step: float
 
     @classmethod
-    def around(cls, values: list[float]) -> "Axis":
-        """Round limits, about five steps apart. No step is under a cent, or one percent."""
-        rough = max((max(values) - min(values)) / 6, 0.01)
+    def around(cls, values: list[float], least_step: float = 0.01) -> "Axis":
+        """Round limits, about five steps apart."""
+        rough = max((max(values) - min(values)) / 6, least_step)
         unit = 10 ** math.floor(math.log10(rough))
         step = next(size * unit for size in (1, 2, 5, 10) if size * unit >= rough)
         low, high = math.floor(min(values) / step), math.ceil(max(values) / step - 1e-9)
@@ -47,12 +48,13 @@ class Axis:
 
 @dataclass(frozen=True)
 class TradeOff:
-    """Points are cost and service level."""
+    """Points are an amount of the `measure`, and the service level that it gives."""
 
     curve: list[tuple[float, float]]
     plan: tuple[float, float]
     plan_label: str
-    cost: Axis
+    measure: Measure
+    amount: Axis
     level: Axis
 
 
@@ -79,29 +81,45 @@ class WeekBlock:
     periods: list[str]
     days: dict[str, list[Cell]]
 
+    def turned(self) -> "WeekBlock":
+        """With the days across, as a phone needs."""
+        columns = map(list, zip(*self.days.values(), strict=True))
+        return WeekBlock(list(self.days), dict(zip(self.periods, columns, strict=True)))
+
 
 def trade_off_data(shown: Presentation) -> TradeOff:
+    measure = shown.measure
     *curve, plan = points = [
-        (each.figures.cost, each.figures.service_level) for each in (*shown.curve, shown.plan)
+        (measure.of(each.figures), each.figures.service_level)
+        for each in (*shown.curve, shown.plan)
     ]
-    costs, levels = map(list, zip(*points, strict=True))
-    label = f"{PLAN_NAME}: {formats.percent(plan[1])} for {formats.money(plan[0], shown.currency)}"
-    return TradeOff(curve, plan, label, Axis.around(costs), Axis.around(levels))
+    amounts, levels = map(list, zip(*points, strict=True))
+    label = tr(
+        "This plan: {level} for {amount}",
+        level=formats.percent(plan[1]),
+        amount=measure.written(plan[0]),
+    )
+    across = Axis.around(amounts, 0.01 if measure.in_money else 1)
+    return TradeOff(sorted(curve), plan, label, measure, across, Axis.around(levels))
 
 
 def comparison_bars(shown: Presentation) -> list[Bars]:
+    """Service, what is given for it, and the walk."""
     if shown.against is None:
         return []
-    both, names = (shown.plan.figures, shown.against.figures), (PLAN_NAME, shown.against.short_name)
-    amounts: dict[str, list[float]] = {
-        "service_level": [formats.points(each.service_level) / 100 for each in both],
-        "cost": [formats.rounded_money(each.cost) for each in both],
-        "typical_walk": [round(each.typical_walk or 0) for each in both],
-    }
+    figures = {each.key: each for each in shown.compared}
+    given = shown.measure.key if shown.measure.key in figures else "fences"
+    both = [wording.figure_amounts(each.figures) for each in (shown.plan, shown.against)]
     return [
-        Bars(each.key, each.label, names, amounts[each.key], (each.value, each.other))
-        for each in shown.figures
-        if each.key in amounts
+        Bars(
+            key,
+            figures[key].label,
+            (tr("This plan"), shown.against.short_name),
+            [round((each[key] or 0) / scale, 3) for each in both],
+            (figures[key].value, figures[key].other),
+        )
+        for key, scale in (("service_level", 100), (given, 1), ("typical_walk", 1))
+        if key in figures
     ]
 
 
@@ -114,9 +132,9 @@ def week_blocks(shown: Presentation) -> list[WeekBlock]:
     parts = np.array_split(grid.columns, math.ceil(len(grid.columns) / _MOST_PERIODS_ACROSS))
     return [
         WeekBlock(
-            list(periods),
+            [wording.period_label(period) for period in periods],
             {
-                day: [_cell(level, lowest, shown.plan) for level in row[periods]]
+                wording.day_label(day): [_cell(level, lowest, shown.plan) for level in row[periods]]
                 for day, row in grid.iterrows()
             },
         )
@@ -129,17 +147,23 @@ def week_legend(shown: Presentation) -> list[Key]:
     if shown.week is None:
         return []
     levels = shown.week.to_numpy(dtype=float)
-    met, empty = meets_target(levels, shown.plan), np.isnan(levels)
-    keys = [Key(f"Meets the {target(shown.plan)} target", _MET)] * bool(met.any())
+    met, empty = wording.meets_target(levels, shown.plan), np.isnan(levels)
+    share = wording.target(shown.plan)
+    if shown.plan.settings.goal == "service":
+        words = tr("{share} or more", share=share), tr("Somewhat less"), tr("Far less")
+    else:
+        reached = tr("Meets the {target} target", target=share)
+        words = reached, tr("Just under the target"), tr("Far under it")
+    keys = [Key(words[0], _MET)] * bool(met.any())
     if not (met | empty).all():
-        keys += [Key("Just under the target", palette.SAND), Key("Far under it", palette.ALERT)]
-    return keys + [Key("No riders", palette.GROUND["background"])] * bool(empty.any())
+        keys += [Key(words[1], palette.SAND), Key(words[2], palette.ALERT)]
+    return keys + [Key(tr("No riders"), palette.GROUND["background"])] * bool(empty.any())
 
 
 def _cell(level: float, lowest: float, plan: Plan) -> Cell:
     if math.isnan(level):
         return Cell("", palette.GROUND["background"])
-    if meets_target(np.array(level), plan):
+    if wording.meets_target(np.array(level), plan):
         return Cell(formats.percent(level), _MET)
     reached = (level - lowest) / (plan.settings.t0 - lowest)
     worst, nearly = (np.array(ImageColor.getrgb(each)) for each in (palette.ALERT, palette.SAND))

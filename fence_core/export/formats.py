@@ -13,6 +13,8 @@ from fence_core.export.report import report
 from fence_core.export.slides.deck import slides
 from fence_core.export.spreadsheets import fences_csv, workbook
 from fence_core.files.coordinates import SYSTEMS, in_china
+from fence_core.text.formats import listed
+from fence_core.text.language import tr, translatable
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,12 @@ _OFFICE = "application/vnd.openxmlformats-officedocument"
 _STORY = {"shows_comparison": True, "shows_curve": True}
 _LAYER = {"shifts": True, "needs_locations": True}
 FORMATS = {
-    "html": Format("Report", "html", "text/html", report, **_STORY),
-    "pptx": Format("Slides", "pptx", f"{_OFFICE}.presentationml.presentation", slides, **_STORY),
+    "html": Format(translatable("Report"), "html", "text/html", report, **_STORY),
+    "pptx": Format(
+        translatable("Slides"), "pptx", f"{_OFFICE}.presentationml.presentation", slides, **_STORY
+    ),
     "xlsx": Format(
-        "Workbook",
+        translatable("Workbook"),
         "xlsx",
         f"{_OFFICE}.spreadsheetml.sheet",
         workbook,
@@ -59,16 +63,27 @@ def export(shown: Presentation, kind: str, *, crs: str = "wgs84") -> bytes:
 
 def checked_format(kind: str, crs: str, campus: Campus) -> Format:
     if kind not in FORMATS:
-        raise InputError(f"There is no format {kind!r}. Use {', '.join(FORMATS)}.")
+        raise InputError(
+            tr("There is no format {kind!r}. Use {kinds}.", kind=kind, kinds=", ".join(FORMATS))
+        )
     if crs not in SYSTEMS:
-        raise InputError(f"Exports cannot be in {crs!r}. Use wgs84, gcj02 or bd09.")
+        raise InputError(tr("Exports cannot be in {crs!r}. Use wgs84, gcj02 or bd09.", crs=crs))
     if crs != "wgs84" and not FORMATS[kind].shifts:
-        able = ", ".join(name for name, each in FORMATS.items() if each.shifts)
-        raise InputError(f"{kind} is always in WGS 84. {SYSTEMS[crs]} is a choice for {able}.")
+        raise InputError(
+            tr(
+                "{kind} is always in WGS 84. {system} is a choice for {kinds}.",
+                kind=kind,
+                system=tr(SYSTEMS[crs]),
+                kinds=listed((name for name, each in FORMATS.items() if each.shifts), None),
+            )
+        )
     if crs not in systems_for(campus):
         raise InputError(
-            f"{SYSTEMS[crs]} applies only to places in mainland China, and this campus has none. "
-            "Use wgs84."
+            tr(
+                "{system} applies only to places in mainland China, and this campus has none. "
+                "Use wgs84.",
+                system=tr(SYSTEMS[crs]),
+            )
         )
     return FORMATS[kind]
 

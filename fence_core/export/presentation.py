@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
 import pandas as pd
 
-from fence_core.campus.layers import OSM_CREDIT, Campus
+from fence_core import wording
+from fence_core.campus.layers import Campus
 from fence_core.comparison import sentences as compared
-from fence_core.comparison.differences import figure_changes
+from fence_core.comparison.measure import Measure, curve_measure
 from fence_core.comparison.reference import Reference, choose_reference
 from fence_core.comparison.week import week_grid
 from fence_core.export.provenance import provenance, repeat_sentence
@@ -19,30 +20,33 @@ from fence_core.maps.plan_overlay import plan_overlay
 from fence_core.maps.scene import Overlay
 from fence_core.plan.plan import Plan
 from fence_core.project.model import Project
-from fence_core.wording import plans as wording
-from fence_core.wording import sentences
+from fence_core.text import formats
+from fence_core.text.language import tr
 
-HEADLINES = ("service_level", "cost", "typical_walk")
 _MOST_DRAWN_TO_SCALE = 1000
 
 
 @dataclass(frozen=True)
 class Figure:
-    """A headline figure in words. `other` and `change` are empty where nothing compares."""
+    """A figure in words. `other` and `change` are empty where nothing compares."""
 
     key: str
     value: str
     other: str = ""
     change: str = ""
+    note: str = ""
 
     @property
     def label(self) -> str:
-        return wording.FIGURE_LABELS[self.key]
+        return wording.figure_label(self.key)
 
 
 @dataclass(frozen=True, eq=False)
 class Presentation:
-    """A part that does not apply is None or empty. `scenario` is empty for the current plan."""
+    """A part that does not apply is None or empty. `scenario` is empty for the current plan.
+
+    It keeps its words, so make one for each language. `gps_allowance` is in metres.
+    """
 
     plan: Plan
     title: str
@@ -51,6 +55,7 @@ class Presentation:
     curve: tuple[Plan, ...] = ()
     scenario: str = ""
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
+    gps_allowance: float = 0.0
 
     @classmethod
     def of(
@@ -72,6 +77,7 @@ class Presentation:
             against=choose_reference(chosen, plan, today, project.currency),
             curve=tuple(curve) if len(curve) > 1 else (),
             scenario=scenario,
+            gps_allowance=project.gps_allowance,
         )
 
     @property
@@ -89,29 +95,55 @@ class Presentation:
 
     @property
     def subtitle(self) -> str:
-        scenario = f'Scenario "{self.scenario}"' if self.scenario else ""
-        scope = f"Planned for {wording.scope(self.plan)}" if self.week is not None else ""
-        date = f"{self.made.day} {self.made:%B %Y}"
-        return " · ".join(filter(None, [scenario, scope, date]))
+        parts = [
+            tr('Scenario "{name}"', name=self.scenario) if self.scenario else "",
+            tr("Planned for {scope}", scope=wording.scope(self.plan)),
+            wording.source_label(self.plan) if self._sketch else "",
+            formats.long_date(self.made),
+        ]
+        return " · ".join(_said(parts))
 
     @property
     def recommendation(self) -> str:
-        return sentences.recommendation(self.plan, self.currency)
+        return wording.recommendation(self.plan, self.currency)
 
     @cached_property
     def figures(self) -> list[Figure]:
-        """Every headline figure, `HEADLINES` first."""
-        ours = wording.describe_figures(self.plan.figures, self.currency)
-        theirs, changes = {}, {}
+        """Every figure, also those that rest on placeholder prices, and say so."""
+        figures, theirs, changes = self.plan.figures, {}, {}
+        ours, notes = (
+            wording.describe_figures(figures, self.currency),
+            wording.figure_notes(figures),
+        )
         if other := self.against:
             described = wording.describe_figures(other.figures, self.currency)
             theirs = {key: described[key] for key in described if key not in other.unknown}
-            changed = figure_changes(other.figures, self.plan.figures, self.currency)
+            changed = wording.describe_changes(other.figures, figures, self.currency)
             changes = {key: changed[key] for key in theirs}
+        order = [*wording.headlines(self.plan), *wording.supporting(self.plan), *ours]
         return [
-            Figure(key, ours[key], theirs.get(key, ""), changes.get(key, ""))
-            for key in dict.fromkeys([*HEADLINES, *ours])
+            Figure(key, ours[key], theirs.get(key, ""), changes.get(key, ""), notes.get(key, ""))
+            for key in dict.fromkeys(order)
         ]
+
+    @property
+    def headlines(self) -> list[Figure]:
+        """The figures that lead. Like the `supporting` ones, none rests on a placeholder price."""
+        return self._figures(wording.headlines(self.plan))
+
+    @property
+    def supporting(self) -> list[Figure]:
+        return self._figures(wording.supporting(self.plan))
+
+    @property
+    def compared(self) -> list[Figure]:
+        return [each for each in (*self.headlines, *self.supporting) if each.other]
+
+    def their(self, figure: Figure) -> str:
+        """The same figure of what this plan is held against, such as "Today's parking: 40.0%"."""
+        if self.against is None or not figure.other:
+            return ""
+        return tr("{label}: {value}", label=self.against.short_name, value=figure.other)
 
     @property
     def comparison(self) -> str:
@@ -120,6 +152,11 @@ class Presentation:
     @property
     def proof(self) -> str:
         return wording.proof_sentence(self.plan.figures, self.plan.search, self.currency)
+
+    @property
+    def measure(self) -> Measure:
+        """What the curve and the bars set against service."""
+        return curve_measure(self.plan, self.currency)
 
     @property
     def trade_off(self) -> str:
@@ -138,45 +175,74 @@ class Presentation:
     @cached_property
     def warnings(self) -> list[str]:
         """What must be put right before anyone acts on the plan."""
-        misfits = sentences.misfits(self.plan) if self._to_scale else []
-        return [*sentences.broken_rules(self.plan, self.currency), *misfits]
+        return wording.warnings(self.plan, self.currency)
 
     @property
     def caveats(self) -> list[str]:
-        """What is invented or estimated."""
-        return wording.data_caveats(self.campus)
+        """Where the riders come from, and what is invented, estimated or guessed."""
+        guessed = self.plan.figures.fleet_basis == "guess"
+        return _said(
+            [
+                self._sketch or wording.source_sentence(self.plan),
+                *wording.caveats(self.plan),
+                wording.fleet_sentence(self.plan) if guessed else "",
+            ]
+        )
+
+    @property
+    def remarks(self) -> list[str]:
+        """What a reader of the first page would ask next."""
+        lawn = wording.lawn_sentence(self.plan) if self._to_scale else ""
+        return _said([wording.spaces_sentence(self.plan), lawn])
 
     @property
     def assumptions(self) -> list[str]:
-        """Those that follow `caveats`."""
-        general = [line for line in wording.assumptions(self.plan) if line not in self.caveats]
-        return [*sentences.premises(self.plan, self.currency), *general]
+        """Those that the first page leaves out."""
+        said = {*self.caveats, *self.remarks}
+        lines = [*wording.premises(self.plan, self.currency), *wording.assumptions(self.plan)]
+        return [line for line in lines if line not in said]
 
     @property
     def credit(self) -> str:
-        return OSM_CREDIT if self.campus.from_osm else ""
+        return tr("Map data © OpenStreetMap contributors, ODbL.") if self.campus.from_osm else ""
 
     @property
     def small_print(self) -> str:
         """For every page, row or feature that may be passed on alone."""
-        return " ".join([*self.caveats, *([f"Map data {self.credit}."] if self.credit else [])])
+        sketch = tr("A first sketch, from a map alone.")
+        source = sketch if self._sketch else wording.source_sentence(self.plan)
+        return " ".join(_said([source, *wording.caveats(self.plan), self.credit]))
 
     @property
     def settings(self) -> dict[str, str]:
-        """Every setting, then how the layout was found."""
-        described = wording.describe_settings(self.plan.settings, self.currency)
-        if not self.plan.settings.all_slots:
-            described["slot"] = self.plan.slot_names[0]
-        return wording.labelled(described) | provenance(self.plan)
+        """Every setting in use, then how the layout was found."""
+        settings = self.plan.settings
+        described = wording.describe_settings(settings, self.currency)
+        if not settings.all_slots:
+            described["slot"] = wording.slot_label(self.plan.slot_names[0])
+        unused = wording.unused_settings(settings, on_rides=self.plan.study.on_rides)
+        used = {key: words for key, words in described.items() if key not in unused}
+        return wording.labelled(used) | provenance(self.plan)
 
     @property
     def how_to_repeat(self) -> str:
         return repeat_sentence(self.plan, self.scenario)
 
     @property
+    def _sketch(self) -> str:
+        return wording.sketch_sentence(self.plan)
+
+    @property
     def _to_scale(self) -> bool:
         return len(self.plan.sites) <= _MOST_DRAWN_TO_SCALE
 
+    def _figures(self, keys: Sequence[str]) -> list[Figure]:
+        return [figure for figure in self.figures if figure.key in keys]
+
 
 def default_title(project: Project) -> str:
-    return f"Bike parking plan: {project.name}"
+    return tr("Bike parking plan: {name}", name=project.name)
+
+
+def _said(lines: Iterable[str]) -> list[str]:
+    return [line for line in lines if line]

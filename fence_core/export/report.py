@@ -1,20 +1,20 @@
 """The report: one HTML file that needs no network, and prints on A4."""
 
-import base64
 import re
 from pathlib import Path
 
+from fence_core import wording
 from fence_core.export import chart_data
-from fence_core.export.map_labels import LABEL_SIZE
-from fence_core.export.map_picture import draw_map
-from fence_core.export.presentation import HEADLINES, Presentation
+from fence_core.export.picture.drawing import draw_map
+from fence_core.export.picture.labels import LABEL_SIZE
+from fence_core.export.presentation import Presentation
 from fence_core.export.tables import fence_list
 from fence_core.export.templating import TEMPLATES, template
 from fence_core.maps.scene import SCRIPTS, STYLES, base_scene, script_json
 from fence_core.text.language import current_language
-from fence_core.wording import sentences
 
-_PRINTED_MAP_POINTS = 510, 420
+_PRINTED_MAP_POINTS = 510, 400
+_PRINTED_PART_POINTS = 510, 320
 # Leaflet's files point at marker images and a source map, which the report never needs.
 _UNUSED_LINKS = re.compile(r"background-image: url\(images/[^)]*\);|//# sourceMappingURL=\S+")
 
@@ -30,8 +30,8 @@ def report(shown: Presentation) -> bytes:
         fences=fence_list(shown.plan, shown.currency),
         style=_inlined(TEMPLATES / "report.css"),
         footer="".join(f"\\{ord(character):06x}" for character in shown.small_print),
-        headlines=HEADLINES,
-        sentences=sentences,
+        wording=wording,
+        label_size=LABEL_SIZE,
         language=current_language().replace("_", "-"),
     )
     return page.encode()
@@ -39,11 +39,8 @@ def report(shown: Presentation) -> bytes:
 
 def _map(shown: Presentation) -> dict[str, object]:
     """The live map for the screen, and a picture for paper and for viewers that run no scripts."""
-    picture = draw_map(shown, *_PRINTED_MAP_POINTS)
     return {
-        "picture": picture,
-        "png": base64.b64encode(picture.png).decode(),
-        "label_size": LABEL_SIZE,
+        "picture": draw_map(shown.plan, *_PRINTED_MAP_POINTS, part_size=_PRINTED_PART_POINTS),
         "style": _inlined(*STYLES),
         "script": _inlined(*SCRIPTS),
         "base": script_json(base_scene(shown.campus)),

@@ -6,33 +6,32 @@ from collections.abc import Sequence
 import pandas as pd
 from xlsxwriter import Workbook
 
+from fence_core import wording
 from fence_core.export.presentation import Presentation
-from fence_core.export.tables import building_table, fence_table, printable, slot_table
+from fence_core.export.tables import Column, building_table, fence_table, printable, slot_table
 from fence_core.maps import palette
-from fence_core.text.width import width_in_ems
-from fence_core.wording.sentences import GLOSSARY
+from fence_core.text.language import tr
+from fence_core.text.width import shortened, width_in_ems
 
 _FORMULA_START = r"^(?=\s*[=+\-@＝＋－＠]|[\t\r])"
-_NUMBER_FORMATS = {
-    "Longitude": "0.000000",
-    "Latitude": "0.000000",
-    "Service level": "0.0%",
-    "Fixed cost": "#,##0.00",
-    "Ground": "#,##0.0",
-    "Fence": "0",
-}
 _HEAD = {"bold": True, "bg_color": palette.INK, "font_color": "#ffffff", "valign": "top"}
 _LONGEST_CELL = 32_000
 _TALLEST_ROW = 400
 _A4 = 9
+# Excel drops a footer of over 255 characters.
+_FOOTER_EMS = 60
 
 
 def fences_csv(shown: Presentation, crs: str = "wgs84") -> bytes:
     """UTF-8 with the byte-order mark by which Excel recognises it."""
-    table = fence_table(shown.plan, shown.currency, crs).round({"Riders": 2, "Ground (m²)": 2})
-    table["Size rule"] = shown.plan.size_rule
-    if remarks := " ".join(filter(None, [*shown.warnings, shown.small_print])):
-        table["About the data"] = remarks
+    released, added = fence_table(shown.plan, shown.currency, crs)
+    remarks = [*shown.warnings, *(each.remark for each in (*released, *added)), shown.small_print]
+    about = [
+        Column(tr("Size rule"), shown.plan.size_rule),
+        Column(tr("About the data"), " ".join(filter(None, remarks))),
+    ]
+    table = pd.DataFrame({each.heading: each.values for each in (*released, *about, *added)})
+    table[tr("Riders")] = table[tr("Riders")].round(2)
     for name in table.select_dtypes(exclude="number"):
         # A CSV cell has no type, so only a leading apostrophe stops Excel running it.
         table[name] = table[name].astype(str).str.replace(_FORMULA_START, "'", regex=True)
@@ -44,22 +43,29 @@ def workbook(shown: Presentation, crs: str = "wgs84") -> bytes:
     with Workbook(output, {"in_memory": True}) as book:
         book.set_properties({"title": printable(shown.title), "comments": shown.small_print})
         _summary(book, shown)
-        _table(book, "Fences", fence_table(plan, shown.currency, crs))
-        _table(book, "Buildings", building_table(plan, crs))
-        _table(book, "Slots", slot_table(plan))
+        released, added = fence_table(plan, shown.currency, crs)
+        _table(book, tr("Fences"), [*released, *added])
+        _table(book, tr("Buildings"), building_table(plan, crs))
+        _table(book, tr("Slots"), slot_table(plan))
         _settings(book, shown)
         for sheet in book.worksheets():
             sheet.set_paper(_A4)
             sheet.set_landscape()
             sheet.fit_to_pages(1, 0)
-            sheet.set_footer(f"&L&8{shown.small_print}&R&8&A, page &P")
+            sheet.set_footer(_footer(shown))
     return output.getvalue()
 
 
+def _footer(shown: Presentation) -> str:
+    labels = " ".join([wording.source_label(shown.plan), "·", *wording.caveats(shown.plan)])
+    words = f"{shortened(labels.removesuffix(' ·'), _FOOTER_EMS)}\n{shown.credit}".strip()
+    return f"&L&8 {words.replace('&', '&&')}&R&8&A &P"
+
+
 def _summary(book: Workbook, shown: Presentation) -> None:
-    sheet, other = book.add_worksheet("Summary"), shown.against
+    sheet, other = book.add_worksheet(tr("Summary")), shown.against
     sheet.hide_gridlines(2)
-    sheet.set_column(0, 3, 27)
+    sheet.set_column(0, 4, 27)
     row = 0
 
     def paragraphs(lines: Sequence[str], size: int = 11, **style: object) -> None:
@@ -75,51 +81,60 @@ def _summary(book: Workbook, shown: Presentation) -> None:
     paragraphs([shown.subtitle])
     paragraphs([shown.recommendation], 12, bold=True)
     paragraphs(shown.warnings, bold=True, font_color=palette.ALERT)
-    heads = ["Figure", "This plan", *([other.name, "Difference"] if other else [])]
+    paragraphs([*shown.caveats, *shown.remarks])
+    heads = [tr("Figure"), tr("This plan"), *([other.name, tr("Difference")] if other else [])]
     body = [[each.label, each.value, each.other, each.change] for each in shown.figures]
     for number, cells in enumerate([heads, *body]):
         for column, text in enumerate(cells[: len(heads)]):
             style = {"align": "right" if column else "left", **({} if number else _HEAD)}
             sheet.write_string(row + 1 + number, column, text, book.add_format(style))
+    quiet = book.add_format({"font_color": palette.MUTED, "indent": 1})
+    for number, figure in enumerate(shown.figures, start=row + 2):
+        if figure.note:
+            sheet.write_string(number, len(heads), figure.note, quiet)
     sheet.ignore_errors({"number_stored_as_text": "A1:D99"})
     row += len(body) + 3
     paragraphs([*(other.notes if other else ()), shown.proof, shown.week_summary])
     row += 1
-    paragraphs(["What this rests on"], bold=True)
-    paragraphs([shown.small_print, *shown.assumptions, GLOSSARY])
+    paragraphs([tr("What this rests on")], bold=True)
+    paragraphs([*shown.assumptions, wording.glossary(), shown.credit])
 
 
-def _table(book: Workbook, name: str, table: pd.DataFrame) -> None:
+def _table(book: Workbook, name: str, columns: Sequence[Column]) -> None:
     sheet, indented = book.add_worksheet(name), book.add_format({"indent": 1})
-    for column, (label, values) in enumerate(table.items()):
-        numeric, lines = pd.api.types.is_numeric_dtype(values), label.split(", ")
-        side = {"align": "right"} if numeric else {"align": "left", "indent": 1}
-        sheet.write_string(0, column, label, book.add_format(_HEAD | side | {"text_wrap": True}))
-        widest = max(map(width_in_ems, lines)) + 1
-        if numeric:
-            written = next((f for k, f in _NUMBER_FORMATS.items() if label.startswith(k)), "#,##0")
-            look = book.add_format({"num_format": written})
+    for place, column in enumerate(columns):
+        values = pd.Series(list(column.values))
+        side = {"align": "right"} if column.written else {"align": "left", "indent": 1}
+        head = book.add_format(_HEAD | side | {"text_wrap": True})
+        sheet.write_string(0, place, column.heading, head)
+        if column.remark:
+            sheet.write_comment(0, place, column.remark, {"x_scale": 1.6})
+        # A long heading takes two lines.
+        widest = width_in_ems(column.heading)
+        widest = 1 + (widest if widest < 10 else 0.65 * widest)
+        if column.written:
+            look = book.add_format({"num_format": column.written})
             for row, value in values.dropna().items():
-                sheet.write_number(row + 1, column, value, look)
+                sheet.write_number(row + 1, place, value, look)
         else:
             for row, text in values[values != ""].items():
-                sheet.write_string(row + 1, column, text, indented)
+                sheet.write_string(row + 1, place, text, indented)
                 widest = max(widest, width_in_ems(text))
-        sheet.set_column(column, column, min(60, 2 * widest + 2))
+        sheet.set_column(place, place, min(60, 2 * widest + 2))
     # The filter buttons sit below the headings, not over them.
     sheet.set_row(0, 46)
     sheet.freeze_panes(1, 1)
     sheet.repeat_rows(0)
-    sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+    sheet.autofilter(0, 0, len(values), len(columns) - 1)
 
 
 def _settings(book: Workbook, shown: Presentation) -> None:
-    sheet = book.add_worksheet("Settings")
+    sheet = book.add_worksheet(tr("Settings"))
     look, head = book.add_format({"text_wrap": True, "valign": "top"}), book.add_format(_HEAD)
     sheet.set_column(0, 0, 32)
     sheet.set_column(1, 1, 100)
-    sheet.write_row(0, 0, ["Setting", "Value"], head)
-    closing = {"Size rule": shown.plan.size_rule, "To repeat": shown.how_to_repeat}
+    sheet.write_row(0, 0, [tr("Setting"), tr("Value")], head)
+    closing = {tr("Size rule"): shown.plan.size_rule, tr("To repeat"): shown.how_to_repeat}
     # A city's list of sites is more than one cell holds.
     rows = [
         (label, value[at : at + _LONGEST_CELL])

@@ -1,17 +1,32 @@
-"""A plan's tables, under the column names that every export shares."""
+"""A plan's tables. Released columns keep their English headings and their order."""
 
 import re
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fence_core import wording
+from fence_core.comparison.measure import curve_measure
 from fence_core.comparison.week import levels_by_slot
 from fence_core.files.coordinates import SYSTEMS, from_wgs84
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from fence_core.wording.sentences import meets_target
+from fence_core.text.language import number, tr
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_WHOLE, _TENTHS, _MONEY, _SHARE, _DEGREES = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "0.000000"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`written` is a spreadsheet's number format, and empty for words. `remark` explains it."""
+
+    heading: str
+    values: Any
+    written: str = ""
+    remark: str = ""
 
 
 def printable(text: str) -> str:
@@ -20,116 +35,171 @@ def printable(text: str) -> str:
 
 
 def fence_rows(plan: Plan, *, check_fit: bool = True) -> pd.DataFrame:
-    """`plan.fences`, with each fence's `area`, whether it `fits`, and a `note`."""
-    fences = plan.fences
-    fits = [outline.fits for outline in (plan.outlines if check_fit else [])] or [True] * len(
-        fences
-    )
-    flags = zip(plan.problem.pinned[plan.sites], fits, fences["overflow"], strict=True)
+    """`plan.fences`, with each one's `place`, `area`, `fits`, `on_lawn` and `note`."""
+    fences, outlines = plan.fences, plan.outlines if check_fit else []
+    fits = np.array([outline.fits for outline in outlines] or [True] * len(fences), dtype=bool)
+    lawn = np.array([outline.on_lawn for outline in outlines] or [False] * len(fences), dtype=bool)
+    pinned = plan.problem.pinned[plan.sites] & ~fences["existing"].to_numpy()
+    words = np.array([tr("Kept"), tr("Pinned"), tr("Does not fit"), tr("On lawn")], dtype=object)
+    flags = np.column_stack([fences["existing"], pinned, ~fits, lawn])
+    serves = _served_places(plan) if plan.study.on_rides else fences["serves"].tolist()
+    places = zip(wording.place_of(plan), serves, fences["id"], strict=True)
     return fences.assign(
+        serves=pd.Series(serves, dtype=str),
+        place=pd.Series([next(filter(None, choices)) for choices in places], dtype=str),
         area=fences["bikes"].clip(lower=1) * plan.settings.area_per_bike,
-        fits=np.array(fits, dtype=bool),
-        note=pd.Series([_note(*each) for each in flags], dtype=str),
+        fits=fits,
+        on_lawn=lawn,
+        note=pd.Series([", ".join(words[flagged]) for flagged in flags], dtype=str),
     )
 
 
-def fence_list(plan: Plan, currency: str) -> pd.DataFrame:
-    """The fences in words, for people to read."""
-    rows, campus = fence_rows(plan), plan.study.campus
-    # A map's own ids mean nothing to a reader; a planner's ids do.
-    nameless = (campus.buildings["name"] == "").to_numpy() & campus.from_osm
-    unnamed = set(plan.study.building_names[nameless])
-    table = pd.DataFrame(
-        {
-            "Fence": rows["number"].map(str),
-            "Size (bikes)": rows["bikes"].map("{:,}".format),
-            "Ground (m²)": rows["area"].map("{:,.0f}".format),
-            "Riders": rows["riders"].map("{:,.0f}".format),
-            "Fixed cost": [formats.money(cost, currency) for cost in rows["fixed_cost"]],
-            "Serves": [_served(names, unnamed) for names in rows["serves"]],
-            "Note": rows["note"],
-        }
-    )
-    return table if rows["note"].any() else table.drop(columns="Note")
+def fence_list(plan: Plan, currency: str) -> dict[str, Column]:
+    """The fences in words, for people to read. It has money only where the prices are real."""
+    rows, measure = fence_rows(plan), curve_measure(plan, currency)
+    riders, weekly = rows["riders"], plan.figures.weekly_riders is not None
+    if weekly:
+        riders = plan.demand.weekly_counts @ plan.score.loads[:, plan.sites]
+    columns = {
+        "number": Column(tr("Fence"), rows["number"].map(str), _WHOLE),
+        "bikes": Column(tr("Size (bikes)"), rows["bikes"].map(number), _WHOLE),
+        "area": Column(tr("Ground (m²)"), rows["area"].map(number), _WHOLE),
+        "riders": Column(
+            tr("Riders a week") if weekly else tr("Riders per slot"),
+            [number(amount) for amount in riders],
+            _WHOLE,
+        ),
+    }
+    if measure.in_money:
+        key, heading = (
+            ("setup_cost", tr("Set-up cost"))
+            if plan.figures.yearly
+            else ("fixed_cost", tr("Fixed cost"))
+        )
+        columns["cost"] = Column(heading, rows[key].map(measure.written), _MONEY)
+    columns["place"] = Column(tr("Where"), rows["place"])
+    if rows["note"].any():
+        columns["note"] = Column(tr("Note"), rows["note"])
+    return columns
 
 
-def fence_table(plan: Plan, currency: str, crs: str) -> pd.DataFrame:
-    rows = fence_rows(plan)
-    return pd.DataFrame(
-        {
-            "Fence": rows["number"],
-            "Site": rows["id"],
-            **_places(rows, crs),
-            "Size (bikes)": rows["bikes"],
-            "Ground (m²)": rows["area"],
-            "Riders": rows["riders"],
-            f"Fixed cost ({currency})": rows["fixed_cost"],
-            "Serves": rows["serves"],
-            "Note": rows["note"],
-        }
-    )
+def fence_table(plan: Plan, currency: str, crs: str) -> tuple[list[Column], list[Column]]:
+    """The columns of the first release, and those added since."""
+    rows, figures = fence_rows(plan), plan.figures
+    cost = [tr("Fixed costs are for a year.")] * figures.yearly
+    cost += [tr("Fixed costs rest on placeholder prices.")] * ("cost" in figures.placeholders)
+    released = [
+        Column(tr("Fence"), rows["number"], "0"),
+        Column(tr("Site"), rows["id"]),
+        *_places(rows, crs),
+        Column(tr("Size (bikes)"), rows["bikes"], _WHOLE),
+        Column(tr("Ground (m²)"), rows["area"].round(2), _TENTHS),
+        Column(tr("Riders"), rows["riders"], _WHOLE, _riders_remark(plan)),
+        Column(
+            tr("Fixed cost ({currency})", currency=currency),
+            rows["fixed_cost"],
+            _MONEY,
+            " ".join(cost),
+        ),
+        Column(tr("Serves"), rows["serves"]),
+        Column(tr("Note"), rows["note"]),
+    ]
+    added = [
+        Column(tr("Where"), rows["place"]),
+        Column(tr("New or kept"), np.where(rows["existing"], tr("Kept"), tr("New"))),
+    ]
+    if figures.yearly:
+        flagged = "setup_cost" in figures.placeholders
+        remark = tr("Set-up costs rest on placeholder prices.") if flagged else ""
+        heading = tr("Set-up cost ({currency})", currency=currency)
+        added.append(Column(heading, rows["setup_cost"], _MONEY, remark))
+    return released, added
 
 
-def building_table(plan: Plan, crs: str) -> pd.DataFrame:
+def building_table(plan: Plan, crs: str) -> list[Column]:
     rows = plan.buildings
-    source = "Invented" if plan.study.campus.invented else "Given"
-    return pd.DataFrame(
-        {
-            "Building": rows["name"],
-            "Id": rows["id"],
-            "Kind": rows["kind"],
-            **_places(rows, crs),
-            "People": rows["people"],
-            "Head count": np.where(rows["estimated"], "Estimated", source),
-            "Would-be riders": rows["demand"],
-            "Riders served": rows["served"],
-            "Service level": _as_shown(rows["level"].to_numpy()),
-            "Fence": rows["fence"].where(rows["fence"] > 0),
-            "Walk (m)": rows["distance"],
-        }
-    )
+    if plan.study.on_rides:
+        return _rides_by_place(plan)
+    source = tr("Invented") if plan.study.campus.invented else tr("Given")
+    return [
+        Column(tr("Building"), rows["name"]),
+        Column(tr("Id"), rows["id"]),
+        Column(tr("Kind"), rows["kind"]),
+        *_places(rows, crs),
+        Column(tr("People"), rows["people"], _WHOLE),
+        Column(tr("Head count"), np.where(rows["estimated"], tr("Estimated"), source)),
+        *_service(rows, _riders_remark(plan)),
+        Column(tr("Fence"), rows["fence"].where(rows["fence"] > 0), "0"),
+        Column(tr("Walk (m)"), rows["distance"], _WHOLE),
+    ]
 
 
-def slot_table(plan: Plan) -> pd.DataFrame:
+def slot_table(plan: Plan) -> list[Column]:
     """These fences in every slot, also those that they were not planned for."""
-    slots, levels = plan.demand.slots, levels_by_slot(plan)
-    met = np.where(meets_target(levels, plan), "Yes", "No")
-    return pd.DataFrame(
-        {
-            "Slot": [slot.name for slot in slots],
-            "Day": [slot.day for slot in slots],
-            "Period": [slot.period for slot in slots],
-            "Planned for": ["Yes" if slot.name in plan.slot_names else "No" for slot in slots],
-            "Would-be riders": plan.demand.riders.sum(axis=1),
-            "Riders served": plan.week.served,
-            "Service level": _as_shown(levels),
-            "Meets the target": np.where(np.isnan(levels), "No riders", met),
-        }
-    )
+    slots, levels, yes, no = plan.demand.slots, levels_by_slot(plan), tr("Yes"), tr("No")
+    met = np.where(wording.meets_target(levels, plan), yes, no)
+    if plan.settings.goal == "service":
+        met = np.full(len(slots), tr("No target"))
+    riders = pd.DataFrame({"demand": plan.demand.riders.sum(axis=1), "served": plan.week.served})
+    return [
+        Column(tr("Slot"), [slot.name for slot in slots]),
+        Column(tr("Day"), [wording.day_label(slot.day) for slot in slots]),
+        Column(tr("Period"), [slot.period for slot in slots]),
+        Column(tr("Planned for"), [yes if slot.name in plan.slot_names else no for slot in slots]),
+        *_service(riders, ""),
+        Column(tr("Meets the target"), np.where(np.isnan(levels), tr("No riders"), met)),
+    ]
 
 
-def _as_shown(levels: np.ndarray) -> list[float]:
-    """A spreadsheet would round 89.97% up to the target. Everywhere else it reads 89.9%."""
-    return [level if np.isnan(level) else formats.points(level) / 100 for level in levels]
+def _rides_by_place(plan: Plan) -> list[Column]:
+    """Totals near each named place. A list of cells could point at a single ride."""
+    rows = plan.buildings
+    near = rows["name"].where(rows["name"].isin(_place_names(plan)), tr("Near no named place"))
+    totals = rows.groupby(near)[["demand", "served"]].sum().sort_values("demand", ascending=False)
+    remark = tr("Each ride end is counted at the nearest named place.")
+    return [
+        Column(tr("Building"), totals.index, "", remark),
+        *_service(totals, _riders_remark(plan)),
+    ]
 
 
-def _places(rows: pd.DataFrame, crs: str) -> dict[str, np.ndarray]:
+def _place_names(plan: Plan) -> set[str]:
+    study = plan.study
+    counted = () if study.rides is None else study.rides.cells["name"]
+    return {*study.campus.buildings["name"], *counted} - {""}
+
+
+def _served_places(plan: Plan) -> list[str]:
+    """Without the cells that are named only by their coordinates."""
+    names, known = plan.study.building_names, _place_names(plan)
+    return [
+        "; ".join(name for name in dict.fromkeys(names[points]) if name in known)
+        for points in plan.users
+    ]
+
+
+def _service(rows: pd.DataFrame, remark: str) -> list[Column]:
+    levels = rows["served"] / rows["demand"].where(rows["demand"] > 0)
+    # A spreadsheet would round 89.97% up to the target. Everywhere else it reads 89.9%.
+    shown = levels.map(lambda level: formats.points(level) / 100, na_action="ignore")
+    return [
+        Column(tr("Would-be riders"), rows["demand"], _WHOLE, remark),
+        Column(tr("Riders served"), rows["served"], _WHOLE, remark),
+        Column(tr("Service level"), shown, _SHARE),
+    ]
+
+
+def _riders_remark(plan: Plan) -> str:
+    if plan.only_slot is None:
+        return tr("Riders are per slot, averaged over the week.")
+    return tr("Riders are those of one slot: {slot}.", slot=wording.slot_label(plan.only_slot))
+
+
+def _places(rows: pd.DataFrame, crs: str) -> list[Column]:
     if rows["lon"].isna().all():
-        return {}
-    lon, lat = from_wgs84(rows["lon"], rows["lat"], crs)
-    return {f"Longitude, {SYSTEMS[crs]}": lon.round(7), f"Latitude, {SYSTEMS[crs]}": lat.round(7)}
-
-
-def _note(pinned: bool, fits: bool, overflow: int) -> str:
-    notes = ["Pinned"] * bool(pinned) + ["Does not fit"] * (not fits)
-    if overflow:
-        notes.append(f"{formats.count(overflow, 'bike')} to move at the peak")
-    return ", ".join(notes)
-
-
-def _served(names: str, unnamed: set[str]) -> str:
-    listed = names.split("; ") if names else []
-    named = [name for name in listed if name not in unnamed]
-    if len(named) < len(listed):
-        named.append(formats.count(len(listed) - len(named), "unnamed building"))
-    return "; ".join(named) or "Nobody"
+        return []
+    (lon, lat), system = from_wgs84(rows["lon"], rows["lat"], crs), tr(SYSTEMS[crs])
+    return [
+        Column(tr("Longitude, {system}", system=system), lon.round(7), _DEGREES),
+        Column(tr("Latitude, {system}", system=system), lat.round(7), _DEGREES),
+    ]

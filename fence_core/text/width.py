@@ -5,21 +5,30 @@ from unicodedata import east_asian_width
 
 def width_in_ems(text: str) -> float:
     """A little generous for a sans-serif face. A Chinese character is one em."""
-    return sum(map(_width, text))
+    return sum(_widths(text))
 
 
 def shortened(text: str, ems: float) -> str:
-    if width_in_ems(text) <= ems:
+    widths = _widths(text)
+    if sum(widths) <= ems:
         return text
     used = 1.0
-    for length, character in enumerate(text):
-        used += _width(character)
+    for length, width in enumerate(widths):
+        used += width
         if used > ems:
             return text[:length].rstrip(" ;") + "…"
     return text
 
 
-def _width(character: str) -> float:
-    if east_asian_width(character) in "WF":
-        return 1.0
+def _widths(text: str) -> list[float]:
+    kinds = [east_asian_width(character) for character in text]
+    # Among Chinese characters, quotation marks, dashes and the like are full width too.
+    wide = ("W", "F", "A") if "W" in kinds else ("W", "F")
+    return [
+        1.0 if kind in wide else _narrow(character)
+        for character, kind in zip(text, kinds, strict=True)
+    ]
+
+
+def _narrow(character: str) -> float:
     return 0.68 if character.isupper() else 0.3 if character in " .,;:'iljt" else 0.56

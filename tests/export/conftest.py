@@ -7,12 +7,17 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.project.demo import demo_campus, demo_timetable
-from tests.export.street import planned, presented
+from tests.export.street import PRICES, planned, presented
 
 
 @pytest.fixture(scope="session")
 def shown():
     return presented(curve=True)
+
+
+@pytest.fixture(scope="session")
+def priced():
+    return presented(planned(prices=PRICES), curve=True)
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +33,8 @@ def unlocated():
 
 @pytest.fixture(scope="session")
 def demo_week():
-    """Every fifth site of the demo campus, which is more fences than the slides list."""
+    """A hundred fences on the demo campus, too many to number on one map."""
     study = Study.of(demo_campus(), demo_timetable())
-    layout = np.arange(len(study.site_ids)) % 5 == 0
+    layout = np.zeros(len(study.site_ids), dtype=bool)
+    layout[np.linspace(0, len(layout) - 1, 100).astype(int)] = True
     return presented(Plan(study, Settings(all_slots=True, t0=0.2), layout))

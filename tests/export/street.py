@@ -1,7 +1,7 @@
 """Four buildings 300 m apart in Hangzhou, whose figures can be worked out by hand.
 
 They have 400, 300, 200 and 100 riders. Each has a site 20 m away, a walk of 26 m with the detour
-factor. Fences at the first three serve 900 riders for 300. Today's one rack serves the first only.
+factor. Fences at the first three serve 900 riders. Today's one rack serves the first only.
 """
 
 from dataclasses import replace
@@ -15,6 +15,7 @@ from fence_core.comparison.baseline import parking_study, todays_plan
 from fence_core.export.presentation import Presentation
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
+from fence_core.plan.prices import Prices
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.project.model import Project
@@ -23,13 +24,17 @@ PROJECTION = Proj(proj="tmerc", lon_0=120.1, lat_0=30.2005, ellps="WGS84")
 NAMES = ["=2+3", "第一教学楼", "<i>Lab</i> & {{ 6*7 }} </script>", '@Gym "West", 50%']
 FIGURES = {
     "Service level": "90.0%",
-    "Cost": "¥300",
-    "Typical walk": "26 m",
     "Fences": "3",
-    "Riders served": "900",
-    "Profit": "¥600",
     "Bike spaces": "900",
+    "Fence at both ends": "81.0%",
+    "Fleet": "1,000 bikes",
+    "Riders served": "900 per slot",
+    "Typical walk": "26 m",
 }
+# Set-up is 3 x 1,000 + 900 x 10. A year's fares are 900 x 2 x 40 x 0.5 = 36,000, less 300 of
+# upkeep and 2,400 written off. The payback time is 12,000 / 35,700.
+PRICES = Prices(1000, 10, upkeep=100, years=5, fare=0.5, weeks=40, busy_times=2)
+MONEY = {"Set-up cost": "¥12,000", "Yearly result": "¥33,300", "Payback time": "0.3 years"}
 SIZES = [400, 300, 200]
 CREDIT = "© OpenStreetMap contributors"
 SEARCH = Search("hgaa", generations=7, start=("s3",), bound=600.0, optimal=True)
@@ -48,6 +53,7 @@ def street(**changes):
         candidates=make_layer("candidates", places(20), id=["s0", "s1", "s2", "s3"]),
         parking=make_layer("parking", places(-10, 1), id=["rack"]),
         from_osm=True,
+        parking_complete=True,
     )
     return replace(campus, **changes)
 

@@ -1,49 +1,92 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from fence_core.campus.layers import make_layer
+from fence_core.comparison.reference import choose_reference
 from fence_core.export.tables import fence_list
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
+from fence_core.plan.prices import Prices
 from fence_core.plan.scenario import Scenario
-from tests.export.street import FIGURES, planned, presented, street
+from tests.export.street import FIGURES, MONEY, PRICES, planned, presented, street
 
 
-def test_the_sentences_follow_from_the_plan(shown):
-    assert {figure.label: figure.value for figure in shown.figures} == FIGURES
+def words(figures):
+    return {figure.label: figure.value for figure in figures}
+
+
+def test_with_placeholder_prices_it_speaks_in_fences_and_spaces(shown):
+    assert words([*shown.headlines, *shown.supporting]) == FIGURES
+    assert words(shown.figures)["Cost"] == "¥300 (placeholder)"
     assert shown.recommendation == (
-        "Install 3 fences with room for 900 bikes to serve 90.0% of would-be riders, "
-        "at a cost of ¥300."
+        "Install 3 fences with 900 bike spaces. This serves 90.0% of would-be riders."
     )
     assert shown.comparison == (
-        "This plan serves 90.0% of riders, against 40.0% for today's parking, and costs ¥200 more."
+        "This plan serves 90.0% of would-be riders with 3 fences, against 40.0% with today's "
+        "1 parking place."
     )
     assert shown.trade_off == (
-        "Spending ¥100 more would serve 100.0%. Spending ¥100 less would serve 70.0%."
+        "With 1 more fence, 100.0% would be served. With 1 fence fewer, 70.0% would be served."
     )
-    assert shown.warnings == []
 
 
-def test_todays_parking_admits_what_is_not_known(shown):
-    others = {figure.label: (figure.other, figure.change) for figure in shown.figures}
+def test_with_real_prices_it_speaks_of_money(priced):
+    assert words([*priced.headlines, *priced.supporting]) == FIGURES | MONEY
+    assert priced.trade_off == (
+        "Spending ¥2,000 more would serve 100.0%. Spending ¥3,000 less would serve 70.0%."
+    )
+
+
+def test_a_price_that_is_still_a_placeholder_holds_back_only_what_rests_on_it():
+    shown = presented(planned(prices=replace(PRICES, fare=None)))
+    leading = words([*shown.headlines, *shown.supporting])
+    assert leading["Set-up cost"] == "¥12,000"
+    assert not {"Yearly result", "Payback time"} & set(leading)
+
+
+def test_today_has_no_cost_even_when_the_prices_are_real(priced):
+    others = {figure.label: (figure.other, figure.change) for figure in priced.figures}
     assert others["Service level"] == ("40.0%", "+50.0 points")
-    assert others["Bike spaces"] == ("", "")
-    assert "real cost is not known" in " ".join(shown.against.notes)
+    assert {others[label] for label in (*MONEY, "Cost", "Bike spaces")} == {("", "")}
+    assert "¥" not in " ".join([priced.comparison, *priced.against.notes])
+
+
+def test_today_is_left_out_until_the_planner_says_that_it_is_complete(shown):
+    plan = planned(street(parking_complete=False))
+    assert choose_reference(None, plan, today=shown.plan, currency="¥") is None
+    assert presented(plan).against is None
+
+
+@pytest.mark.parametrize(("prices", "cost"), [(PRICES, " It costs ¥3,000 more."), (Prices(), "")])
+def test_a_scenarios_cost_is_compared_only_if_its_prices_are_real_too(prices, cost):
+    two = Scenario.of(planned(layout=(1, 1, 0, 0), t0=0.7, prices=prices), "Two")
+    shown = presented(planned(prices=PRICES), scenarios=(two,), compare_with="Two")
+    assert shown.comparison.endswith(f'against 70.0% with 2 fences in "Two".{cost}')
 
 
 def test_title_and_currency_are_the_planners():
-    shown = presented(title=" Spring plan ", currency="EUR")
+    shown = presented(planned(prices=PRICES), title=" Spring plan ", currency="EUR")
     assert shown.title == "Spring plan"
-    assert shown.recommendation.endswith("EUR 300.")
+    assert shown.recommendation.endswith("EUR 12,000.")
     assert presented().title == "Bike parking plan: Street"
+
+
+def test_a_bare_map_is_a_first_sketch_wherever_it_is_passed_on():
+    buildings = street().buildings.assign(demand=np.nan, people=500.0, estimated=True)
+    shown = presented(planned(street(buildings=buildings), t0=0.1))
+    assert "First sketch" in shown.subtitle
+    assert "first sketch" in shown.small_print
+    assert "would firm it up" in shown.caveats[0]
+    assert "a guess until the fleet is given" in shown.caveats[-1]
+    assert shown.proof.endswith("for these assumed riders.")
 
 
 def test_parts_that_do_not_apply_are_absent(unlocated):
     assert not unlocated.located
     assert (unlocated.against, unlocated.week, unlocated.curve) == (None, None, ())
-    assert unlocated.comparison == unlocated.week_summary == unlocated.small_print == ""
+    assert unlocated.comparison == unlocated.week_summary == ""
 
 
 @pytest.mark.parametrize(
@@ -59,7 +102,7 @@ def test_parts_that_do_not_apply_are_absent(unlocated):
 def test_a_layout_that_breaks_a_rule_is_not_recommended(settings, reason):
     shown = presented(planned(search=None, **settings))
     assert shown.recommendation.startswith("Not recommended")
-    assert shown.warnings == [f"This layout {reason}."]
+    assert shown.warnings[0] == f"This layout {reason}."
 
 
 def test_a_scenario_on_other_data_and_settings_says_so():
@@ -69,7 +112,7 @@ def test_a_scenario_on_other_data_and_settings_says_so():
     notes = " ".join(shown.against.notes)
     assert shown.figures[0].other == "77.7%"
     assert '"Old" was made on other data' in notes
-    assert "easy walk 80 m; service target 70%" in notes
+    assert "Easy walk (d0): 80 m and Service target (T0): 70%" in notes
 
 
 def test_a_scenario_for_another_slot_says_so(demo_week):
@@ -108,8 +151,16 @@ def test_a_layout_chosen_by_hand_lists_its_sites(search):
     assert "Generations" not in shown.settings
 
 
-@pytest.mark.parametrize(("from_osm", "serves"), [(True, "1 unnamed building"), (False, "a")])
-def test_a_maps_ids_are_not_passed_off_as_names(from_osm, serves):
-    buildings = make_layer("buildings", street().buildings.geometry, id=list("abcd"), demand=9.0)
-    plan = planned(street(buildings=buildings, from_osm=from_osm))
-    assert fence_list(plan, "¥")["Serves"][0] == serves
+def test_a_maps_ids_are_not_passed_off_as_places():
+    buildings = street().buildings.assign(
+        id=["w11", "w12", "w13", "w14"], name=["", "Library", "", ""], kind="dormitory"
+    )
+    places = fence_list(planned(street(buildings=buildings)), "¥")["place"].values
+    assert places[0].lower() == "dormitory 300 m west of library"
+
+
+def test_the_list_of_fences_adds_up_to_the_weeks_riders(demo_week):
+    riders = fence_list(demo_week.plan, "¥")["riders"]
+    assert riders.heading == "Riders a week"
+    total = sum(int(cell.replace(",", "")) for cell in riders.values)
+    assert total == pytest.approx(demo_week.plan.figures.weekly_riders, abs=50)

@@ -21,12 +21,12 @@ def test_the_report_holds_the_plan(shown):
     rows = [
         [cell.text for cell in row] for row in page.find_class("fences")[0].iterfind("tbody/tr")
     ]
-    assert rows[0] == ["1", "400", "600", "400", "¥100", NAMES[0]]
-    assert [row[-1] for row in rows] == NAMES[:3]
+    assert rows[0][:5] == ["1", "400", "600", "400", NAMES[0]]
+    assert [row[4] for row in rows] == NAMES[:3]
     settings = dict(zip(page.xpath("//dt/text()"), page.xpath("//dd/text()"), strict=True))
     assert (settings["Search seed"], settings["Generations"]) == ("1", "7")
     assert CREDIT in page.find(".//footer").text_content()
-    assert "This plan: 90.0% for ¥300" in page.find_class("curve")[0].text_content()
+    assert "This plan: 90.0% for 3 fences" in page.find_class("curve")[0].text_content()
 
 
 def test_the_report_links_to_no_other_file(shown):
@@ -47,7 +47,7 @@ def test_names_reach_both_maps_as_text():
 
 def test_the_week_and_the_invented_label_are_shown(demo_week):
     page = parsed(demo_week)
-    cells = [cell.text for cell in page.xpath("//table[@class='week']//td") if cell.text]
+    cells = [cell.text for cell in page.xpath("//table[@class='week wide']//td") if cell.text]
     assert len(cells) == len(demo_week.plan.demand.slots)
     assert min(cells, key=lambda text: float(text[:-1])) == demo_week.figures[0].value
     assert "invented" in page.find_class("caveat")[0].text
@@ -56,7 +56,7 @@ def test_the_week_and_the_invented_label_are_shown(demo_week):
 def test_parts_that_do_not_apply_are_left_out(unlocated):
     page = parsed(unlocated)
     assert page.xpath("//h2/text()") == [
-        "How near the best it is",
+        "How sure we are",
         "What this rests on",
         "The fences",
         "Settings, and how to repeat this plan",

@@ -66,3 +66,28 @@ def test_tables_need_no_locations(unlocated):
     (fence,) = records(opened(unlocated)["Fences"])
     assert fence["Size (bikes)"] == 250
     assert b"Longitude" not in export(unlocated, "csv")
+
+
+def test_released_columns_keep_their_headings_and_their_order(priced):
+    place = ["Longitude, WGS 84 (GPS)", "Latitude, WGS 84 (GPS)"]
+    served = ["Would-be riders", "Riders served", "Service level"]
+    fences = ["Fence", "Site", *place, "Size (bikes)", "Ground (m²)", "Riders", "Fixed cost (¥)"]
+    fences += ["Serves", "Note"]
+    released = {
+        "Fences": fences,
+        "Buildings": ["Building", "Id", "Kind", *place, "People", "Head count", *served, "Fence"],
+        "Slots": ["Slot", "Day", "Period", "Planned for", *served, "Meets the target"],
+    }
+    book = opened(priced)
+    for name, headings in released.items():
+        assert list(next(book[name].values))[: len(headings)] == headings
+    first = next(csv.reader(io.StringIO(export(priced, "csv").decode("utf-8-sig"))))
+    assert first[:12] == [*fences, "Size rule", "About the data"]
+    assert [row["Set-up cost (¥)"] for row in records(book["Fences"])] == [5000, 4000, 3000]
+
+
+def test_placeholder_costs_and_bare_riders_are_explained(shown):
+    remarks = {cell.value: cell.comment.text for cell in opened(shown)["Fences"][1] if cell.comment}
+    assert "placeholder" in remarks["Fixed cost (¥)"]
+    assert "one slot" in remarks["Riders"]
+    assert all(remark in export(shown, "csv").decode() for remark in remarks.values())

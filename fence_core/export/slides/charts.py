@@ -12,12 +12,14 @@ from pptx.enum.chart import (
 )
 from pptx.util import Pt
 
-from fence_core.export.chart_data import CURVE_NAME, Axis, Bars, TradeOff
+from fence_core.export.chart_data import Axis, Bars, TradeOff
 from fence_core.export.slides.finishing import FONT
 from fence_core.export.slides.kit import WHITE, Box, paint, rgb
 from fence_core.export.tables import printable
 from fence_core.maps import palette
 from fence_core.text import formats
+from fence_core.text.language import tr
+from fence_core.text.width import width_in_ems
 
 _RULE = palette.GROUND["building"]
 
@@ -41,33 +43,42 @@ def bar_chart(slide: Any, box: Box, bars: Bars, currency: str) -> None:
     series = chart.series[0]
     labels = series.data_labels
     labels.show_value, labels.position = True, XL_LABEL_POSITION.OUTSIDE_END
-    labels.font.size, labels.font.bold = Pt(16 if max(map(len, bars.words)) < 11 else 12), True
-    sign = printable(formats.money(0, currency)).removesuffix("0").replace('"', "")
-    labels.number_format = {
-        "service_level": "0.0%",
-        "cost": f'"{sign}"#,##0' + ".00" * any(amount % 1 for amount in bars.amounts),
-        "typical_walk": '#,##0" m"',
-    }[bars.key]
+    labels.font.size, labels.font.bold = (
+        Pt(16 if max(map(width_in_ems, bars.words)) < 6 else 12),
+        True,
+    )
+    labels.number_format = _number_format(bars, currency)
     for number, colour in enumerate((palette.FENCE, palette.MUTED)):
         paint(series.points[number].format.fill, colour)
-        if bars.words[number] == formats.metres(None):
+        if not bars.amounts[number]:
             _label(series.points[number].data_label.text_frame, bars.words[number], 12, bold=True)
 
 
-def trade_off_chart(slide: Any, box: Box, trade_off: TradeOff, currency: str) -> None:
+def _number_format(bars: Bars, currency: str) -> str:
+    """So that the labels follow when the planner edits the chart's numbers."""
+    if bars.key == "service_level":
+        return "0.0%"
+    if bars.key == "fences":
+        return "#,##0"
+    zero = formats.metres(0) if bars.key == "typical_walk" else formats.money(0, currency)
+    before, _, after = printable(zero).replace('"', "").rpartition("0")
+    digits = "#,##0" + ".00" * any(amount % 1 for amount in bars.amounts)
+    return (f'"{before}"' if before else "") + digits + (f'"{after}"' if after else "")
+
+
+def trade_off_chart(slide: Any, box: Box, trade_off: TradeOff) -> None:
     data = XyChartData()
-    for name, points in ((CURVE_NAME, trade_off.curve), (trade_off.plan_label, [trade_off.plan])):
+    names = tr("Cheapest layouts found"), trade_off.plan_label
+    for name, points in zip(names, (trade_off.curve, [trade_off.plan]), strict=True):
         series = data.add_series(printable(name))
         for point in points:
             series.add_data_point(*point)
-    chart = _chart(slide, box, XL_CHART_TYPE.XY_SCATTER_LINES, data, "Service level against cost")
+    chart = _chart(slide, box, XL_CHART_TYPE.XY_SCATTER_LINES, data, trade_off.measure.heading)
     chart.has_title, chart.has_legend = False, True
     chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
-    written = "#,##0" if trade_off.cost.step >= 1 else "0.00"
-    _axis(
-        chart.category_axis, f"Cost ({currency})" if currency else "Cost", trade_off.cost, written
-    )
-    _axis(chart.value_axis, "Service level", trade_off.level, "0%")
+    written = "#,##0" if trade_off.amount.step >= 1 else "0.00"
+    _axis(chart.category_axis, trade_off.measure.label, trade_off.amount, written)
+    _axis(chart.value_axis, tr("Service level"), trade_off.level, "0%")
     chart.category_axis.has_major_gridlines = False
     chart.value_axis.major_gridlines.format.line.color.rgb = rgb(_RULE)
     curve, plan = chart.series

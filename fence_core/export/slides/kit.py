@@ -20,7 +20,7 @@ from fence_core.maps.scene import Key
 from fence_core.text.width import width_in_ems
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 40
-QUIET, PAPER, WHITE = "#55606e", palette.GROUND["background"], "#ffffff"
+QUIET, PAPER, FLAG, WHITE = "#55606e", palette.GROUND["background"], "#fbf1d0", "#ffffff"
 _TITLE_ONLY_LAYOUT = 5
 _LINE_HEIGHT, _PARAGRAPH_GAP, _SMALLEST = 1.22, 0.45, 8
 # PowerPoint's "No Style, No Grid".
@@ -92,6 +92,12 @@ class Deck:
         run.attrib.update({"id": "{B6F15528-21DE-4FAA-801E-634DDDAF4B2B}", "type": "slidenum"})
         return slide
 
+    def opened(self, title: str, sentence: str) -> Any:
+        """A slide with its finding under the title."""
+        slide = self.slide(title)
+        write(slide, band(70, 46), [Text(sentence, 18)])
+        return slide
+
     def content(self) -> bytes:
         output = io.BytesIO()
         finish(self.file)
@@ -107,15 +113,16 @@ def write(
     fill: str | None = None,
     padding: float = 0,
     anchor: MSO_ANCHOR = MSO_ANCHOR.TOP,
+    gap: float = _PARAGRAPH_GAP,
 ) -> Any:
-    """A text box on a slide or in a group, with its type made smaller if it would not fit."""
+    """A text box, with its type made smaller if it would not fit. `gap` is in lines."""
     paragraphs = [each for each in paragraphs if each.words]
     if not paragraphs:
         return None
     shape = page.shapes.add_textbox(*box.lengths)
     if fill:
         paint(shape.fill, fill)
-    _fill_frame(shape.text_frame, box, paragraphs, anchor, padding)
+    _fill_frame(shape.text_frame, box, paragraphs, anchor, padding, gap)
     return shape
 
 
@@ -173,6 +180,27 @@ def table(
                 paint(cell.fill, text.fill)
 
 
+def listing(rows: Sequence[Sequence[str]], size: float, *, words: int) -> list[list[Text]]:
+    """A dark heading over banded rows. Column `words` is set left, and the numbers right."""
+    styles = [Text("", size), Text("", size, fill=PAPER)]
+    head = Text("", size, True, WHITE, fill=palette.INK)
+    return [
+        [
+            replace(
+                styles[(number + 1) % 2] if number else head,
+                words=cell,
+                align=PP_ALIGN.LEFT if column == words else PP_ALIGN.RIGHT,
+            )
+            for column, cell in enumerate(row)
+        ]
+        for number, row in enumerate(rows)
+    ]
+
+
+def column_ems(rows: Sequence[Sequence[str]]) -> list[float]:
+    return [max(map(width_in_ems, column)) + 1.2 for column in zip(*rows, strict=True)]
+
+
 def _white_edges(cell: Any) -> None:
     properties = cell._tc.get_or_add_tcPr()
     for side in "LRTB":
@@ -181,31 +209,36 @@ def _white_edges(cell: Any) -> None:
 
 
 def _fill_frame(
-    frame: Any, box: Box, paragraphs: Sequence[Text], anchor: MSO_ANCHOR, padding: float = 0
+    frame: Any,
+    box: Box,
+    paragraphs: Sequence[Text],
+    anchor: MSO_ANCHOR,
+    padding: float = 0,
+    gap: float = 0,
 ) -> None:
     frame.word_wrap, frame.auto_size, frame.vertical_anchor = True, MSO_AUTO_SIZE.NONE, anchor
     frame.margin_left = frame.margin_right = Pt(padding)
     frame.margin_top = frame.margin_bottom = Pt(padding / 2)
-    while _height(paragraphs, box.width - 2 * padding) > box.height - padding:
+    while text_height(paragraphs, box.width - 2 * padding, gap) > box.height - padding:
         if max(each.size for each in paragraphs) <= _SMALLEST:
             break
         paragraphs = [replace(each, size=max(_SMALLEST, each.size - 0.5)) for each in paragraphs]
     for number, text in enumerate(paragraphs):
         paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
-        paragraph.space_before = Pt(_gap(paragraphs, number))
+        paragraph.space_before = Pt(gap * _line_before(paragraphs, number))
         _fill_paragraph(paragraph, text)
 
 
-def _gap(paragraphs: Sequence[Text], number: int) -> float:
-    return _PARAGRAPH_GAP * min(each.size for each in paragraphs) if number else 0
+def _line_before(paragraphs: Sequence[Text], number: int) -> float:
+    return min(each.size for each in paragraphs) if number else 0
 
 
-def _height(paragraphs: Sequence[Text], width: float) -> float:
+def text_height(paragraphs: Sequence[Text], width: float, gap: float = _PARAGRAPH_GAP) -> float:
     height = 0.0
     for number, text in enumerate(paragraphs):
         ems = width / text.size - text.bullet
         lines = math.ceil(width_in_ems(text.words) / ems)
-        height += lines * text.size * _LINE_HEIGHT + _gap(paragraphs, number)
+        height += lines * text.size * _LINE_HEIGHT + gap * _line_before(paragraphs, number)
     return height
 
 

@@ -5,8 +5,9 @@ from html import escape
 import plotly.graph_objects as go
 import streamlit as st
 
-from fence_core.export.presentation import HEADLINES, Presentation
-from fence_core.wording.sentences import BEST_MEANS, GLOSSARY, misses_target
+from fence_core import wording
+from fence_core.export.presentation import Figure, Presentation
+from fence_core.text.language import tr
 from pages.widgets.charts import show_chart
 from pages.widgets.map_view import show_map
 from pages.widgets.plan_charts import trade_off_chart, week_heatmap
@@ -27,11 +28,12 @@ def show_headline(shown: Presentation) -> None:
     with side:
         for line in shown.warnings:
             warning(line)
-        _figures(shown)
-        st.markdown(f"**{literal(shown.proof)}**")
-        # A map carries the caveats in its own caption.
-        caveats = [] if shown.located else shown.caveats
-        note(*(shown.against.notes if shown.against else ()), *caveats)
+        with st.container(key="present_headlines"):
+            cards(_card(shown, each, shown.their(each)) for each in shown.headlines)
+        with st.container(key="present_figures"):
+            cards(_card(shown, each) for each in shown.supporting)
+        st.html(f'<p class="caveat">{escape(" ".join(shown.caveats))}</p>')
+        note(*shown.remarks, *(shown.against.notes if shown.against else ()))
 
 
 def show_charts(shown: Presentation) -> None:
@@ -43,39 +45,32 @@ def show_charts(shown: Presentation) -> None:
 
 
 def show_assumptions(shown: Presentation) -> None:
-    st.header("What this rests on")
-    for line in shown.caveats:
-        warning(line)
+    st.header(tr("How sure we are"))
+    st.markdown(f"**{literal(shown.proof)}** {literal(wording.best_means(shown.plan))}")
+    st.header(tr("What this rests on"))
     bullets(shown.assumptions)
-    note(GLOSSARY, BEST_MEANS, f"Map data {shown.credit}." if shown.credit else "")
+    note(wording.glossary(), shown.credit)
 
 
-def _figures(shown: Presentation) -> None:
-    name = shown.against and shown.against.short_name
-    with st.container(key="present_headlines"):
-        cards(
-            Card(
-                each.label,
-                each.value,
-                f"{name}: {each.other}" if each.other else "",
-                missed=each.key == "service_level" and misses_target(shown.plan),
-            )
-            for each in shown.figures
-            if each.key in HEADLINES
-        )
-    with st.container(key="present_figures"):
-        cards(Card(each.label, each.value) for each in shown.figures if each.key not in HEADLINES)
+def _card(shown: Presentation, figure: Figure, other: str = "") -> Card:
+    return Card(
+        figure.label,
+        figure.value,
+        "\n".join(filter(None, [figure.note, other])),
+        help=wording.figure_help(figure.key),
+        missed=figure.key == "service_level" and wording.misses_target(shown.plan),
+    )
 
 
 def _trade_off(shown: Presentation) -> None:
-    st.header("What more or less money buys")
+    st.header(shown.measure.heading)
     st.markdown(literal(shown.trade_off))
     chart = trade_off_chart(shown.curve, shown.plan, shown.currency, height=_CHART_HEIGHT)
     show_chart(_enlarged(chart), "present_trade_off")
 
 
 def _week(shown: Presentation) -> None:
-    st.header("Service through the week")
+    st.header(tr("Service through the week"))
     st.markdown(literal(shown.week_summary))
     chart = week_heatmap(shown.week, shown.plan.settings.t0, height=_CHART_HEIGHT)
     show_chart(_enlarged(chart), "present_week")

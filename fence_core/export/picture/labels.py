@@ -1,4 +1,4 @@
-"""Keeping a map picture's numbers and names clear of each other. Sizes are in points."""
+"""Keeping a map picture's numbers and names clear of each other."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,6 +23,15 @@ class Label:
     top: float
     width: float
     height: float = _LABEL_HEIGHT
+
+
+def label_at(text: str, x: float, y: float) -> Label:
+    width = _width(text)
+    return Label(text, float(x - width / 2), float(y - _LABEL_HEIGHT / 2), width)
+
+
+def _width(text: str) -> float:
+    return LABEL_SIZE * width_in_ems(text) + 4
 
 
 def spread(centres: Floats, radii: Floats) -> Floats:
@@ -53,7 +62,7 @@ def place_labels(
     middles = np.reshape([(box[:2] + box[2:]) / 2 for _, box in wanted], (-1, 2))
     for number, (name, (west, north, east, south)) in enumerate(wanted[:_MOST_TRIED]):
         text = shortened(" ".join(name.split()), _LONGEST_EMS)
-        size = np.array([LABEL_SIZE * width_in_ems(text) + 4, _LABEL_HEIGHT])
+        size = np.array([_width(text), _LABEL_HEIGHT])
         x, y = middles[number] - size / 2
         others = np.delete(middles, number, axis=0)
         obstacles = np.vstack([*blocked, np.hstack([others - 2, others + 2])])
