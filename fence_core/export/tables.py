@@ -35,10 +35,16 @@ def printable(text: str) -> str:
 
 
 def fence_rows(plan: Plan, *, check_fit: bool = True) -> pd.DataFrame:
-    """`plan.fences`, with each one's `place`, `area`, `fits`, `on_lawn` and `note`."""
+    """`plan.fences`, with each one's `place`, `area`, `fits`, `on_lawn` and `note`.
+
+    `length` and `width` are those of its outline, with the aisles; NaN where there are none.
+    """
     fences, outlines = plan.fences, plan.outlines if check_fit else []
     fits = np.array([outline.fits for outline in outlines] or [True] * len(fences), dtype=bool)
     lawn = np.array([outline.on_lawn for outline in outlines] or [False] * len(fences), dtype=bool)
+    sides = np.full((len(fences), 2), np.nan)
+    sides[: len(outlines)] = np.reshape([(each.length, each.width) for each in outlines], (-1, 2))
+    sides[sides == 0] = np.nan
     pinned = plan.problem.pinned[plan.sites] & ~fences["existing"].to_numpy()
     words = np.array([tr("Kept"), tr("Pinned"), tr("Does not fit"), tr("On lawn")], dtype=object)
     flags = np.column_stack([fences["existing"], pinned, ~fits, lawn])
@@ -48,6 +54,8 @@ def fence_rows(plan: Plan, *, check_fit: bool = True) -> pd.DataFrame:
         serves=pd.Series(serves, dtype=str),
         place=pd.Series([next(filter(None, choices)) for choices in places], dtype=str),
         area=fences["bikes"].clip(lower=1) * plan.settings.area_per_bike,
+        length=sides[:, 0],
+        width=sides[:, 1],
         fits=fits,
         on_lawn=lawn,
         note=pd.Series([", ".join(words[flagged]) for flagged in flags], dtype=str),
@@ -63,13 +71,15 @@ def fence_list(plan: Plan, currency: str) -> dict[str, Column]:
     columns = {
         "number": Column(tr("Fence"), rows["number"].map(str), _WHOLE),
         "bikes": Column(tr("Size (bikes)"), rows["bikes"].map(number), _WHOLE),
-        "area": Column(tr("Ground (m²)"), rows["area"].map(number), _WHOLE),
+        "sides": Column(tr("Outline (m)"), [*map(_sides, rows["length"], rows["width"])], _WHOLE),
         "riders": Column(
             tr("Riders a week") if weekly else tr("Riders per slot"),
             [number(amount) for amount in riders],
             _WHOLE,
         ),
     }
+    if rows["length"].isna().all():
+        del columns["sides"]
     if measure.in_money:
         key, heading = (
             ("setup_cost", tr("Set-up cost"))
@@ -88,12 +98,13 @@ def fence_table(plan: Plan, currency: str, crs: str) -> tuple[list[Column], list
     rows, figures = fence_rows(plan), plan.figures
     cost = [tr("Fixed costs are for a year.")] * figures.yearly
     cost += [tr("Fixed costs rest on placeholder prices.")] * ("cost" in figures.placeholders)
+    ground = tr("Ground is what the bikes stand on. Length and width also take in the aisles.")
     released = [
         Column(tr("Fence"), rows["number"], "0"),
         Column(tr("Site"), rows["id"]),
         *_places(rows, crs),
         Column(tr("Size (bikes)"), rows["bikes"], _WHOLE),
-        Column(tr("Ground (m²)"), rows["area"].round(2), _TENTHS),
+        Column(tr("Ground (m²)"), rows["area"].round(2), _TENTHS, ground),
         Column(tr("Riders"), rows["riders"], _WHOLE, _riders_remark(plan)),
         Column(
             tr("Fixed cost ({currency})", currency=currency),
@@ -107,6 +118,8 @@ def fence_table(plan: Plan, currency: str, crs: str) -> tuple[list[Column], list
     added = [
         Column(tr("Where"), rows["place"]),
         Column(tr("New or kept"), np.where(rows["existing"], tr("Kept"), tr("New"))),
+        Column(tr("Length (m)"), rows["length"].round(1), _TENTHS),
+        Column(tr("Width (m)"), rows["width"].round(1), _TENTHS),
     ]
     if figures.yearly:
         flagged = "setup_cost" in figures.placeholders
@@ -149,6 +162,10 @@ def slot_table(plan: Plan) -> list[Column]:
         *_service(riders, ""),
         Column(tr("Meets the target"), np.where(np.isnan(levels), tr("No riders"), met)),
     ]
+
+
+def _sides(length: float, width: float) -> str:
+    return "" if np.isnan(length) else f"{number(length, '.1f')} × {number(width, '.1f')}"
 
 
 def _rides_by_place(plan: Plan) -> list[Column]:

@@ -21,7 +21,7 @@ def test_the_report_holds_the_plan(shown):
     rows = [
         [cell.text for cell in row] for row in page.find_class("fences")[0].iterfind("tbody/tr")
     ]
-    assert rows[0][:5] == ["1", "400", "600", "400", NAMES[0]]
+    assert rows[0][:2] + rows[0][3:5] == ["1", "400", "400", NAMES[0]]
     assert [row[4] for row in rows] == NAMES[:3]
     settings = dict(zip(page.xpath("//dt/text()"), page.xpath("//dd/text()"), strict=True))
     assert (settings["Search seed"], settings["Generations"]) == ("1", "7")
