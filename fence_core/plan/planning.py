@@ -10,10 +10,11 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.refusals import TargetOutOfReach as TargetOutOfReach
 from fence_core.plan.refusals import why_no_riders
 from fence_core.plan.settings import Settings
-from fence_core.plan.spending import within_budget
+from fence_core.plan.spending import over_budget, within_budget
 from fence_core.plan.study import Study
 from fence_core.problem.model import Problem
 from fence_core.solver.feasibility import UnreachableError
+from fence_core.solver.options import SearchOptions
 from fence_core.solver.result import Generation, Result
 from fence_core.text.language import tr
 
@@ -35,7 +36,7 @@ def search(
     if not study.demand(settings.demand).riders.any():
         raise NoPlanError(why_no_riders(study, settings))
 
-    def run(problem: Problem) -> tuple[Plan, Result]:
+    def run(problem: Problem, options: SearchOptions) -> tuple[Plan, Result]:
         # The solvers load numba and HiGHS, which reading and exporting a plan never need.
         if solver == "milp":
             from fence_core.solver.milp import solve_exact
@@ -49,7 +50,7 @@ def search(
 
             result = solve(
                 problem,
-                settings.search,
+                options,
                 warm_start=warm_start,
                 on_generation=on_generation,
                 should_stop=should_stop,
@@ -66,9 +67,18 @@ def search(
         return Plan(study, settings, result.layout, record), result
 
     try:
-        return within_budget(problem, settings, run)
+        plan, result = run(problem, settings.search)
     except UnreachableError as cause:
         raise TargetOutOfReach(study, settings, cause) from None
+    if not over_budget(plan):
+        return plan, result
+    # Counted in generations, so that the first search's record repeats these too. That search
+    # had the spaces for free, so its bound holds for every plan, and theirs do not.
+    first = plan.search or Search.by_hand(None)
+    again = repeated(settings, replace(first, generations=max(first.generations, 4))).search
+    plan, found = within_budget(plan, problem, lambda capped: run(capped, again))
+    unproven = replace(found, score=plan.score, bound=result.bound, optimal=False)
+    return plan.found_by(replace(first, optimal=False, curve=())), unproven
 
 
 def curve_of(generations: Sequence[Generation]) -> tuple[Step, ...]:

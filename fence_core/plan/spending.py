@@ -3,47 +3,59 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from fence_core.errors import NoPlanError
+from fence_core.plan.money import setup_costs
+from fence_core.plan.occupancy import whole_bikes
 from fence_core.plan.plan import Plan
-from fence_core.plan.settings import Settings
-from fence_core.problem.model import TOLERANCE, Problem
+from fence_core.problem.model import TOLERANCE, Problem, kept_share
 from fence_core.solver.result import Result
 from fence_core.text.language import tr
 
-_MOST_TRIES = 8
+_MOST_TRIES = 6
+_HAIR = 1e-3
 
 Found = tuple[Plan, Result]
 
 
-def within_budget(problem: Problem, settings: Settings, solve: Callable[[Problem], Found]) -> Found:
-    """If the spaces take a plan over budget, look for the most fences that leave enough for them.
+def over_budget(plan: Plan) -> bool:
+    budget = plan.settings.budget
+    if budget is None or not plan.settings.prices.in_use:
+        return False
+    return _spent(plan) > budget * (1 + TOLERANCE)
 
-    The first search grants the spaces for free, so only its bound holds for every plan.
-    """
-    first = plan, result = solve(problem)
-    budget = settings.budget
-    if budget is None or not settings.prices.in_use or _affordable(plan, budget):
-        return first
-    step = float(problem.fixed_cost[problem.fixed_cost > 0].min(initial=settings.fixed_cost))
-    best: Found | None = None
-    # The set-up cost is within budget at `low` fixed costs, and beyond it at `high`.
-    low, high = 0.0, plan.figures.fixed_cost
-    spent_low, spent_high = 0.0, plan.figures.setup_cost or 0.0
+
+def within_budget(dear: Plan, problem: Problem, solve: Callable[[Problem], Found]) -> Found:
+    """For a plan whose spaces took it over budget: search under lower caps on the fixed costs."""
+    budget = dear.settings.budget or 0.0
+    if dear.settings.goal == "service":
+        problem = _priced_with_spaces(problem, dear)
+    costs = problem.fixed_cost
+    step = float(costs[costs > 0].min()) if costs.any() else np.inf
+    affordable: list[Found] = []
+    # The set-up cost is within budget at fixed costs of `low`, and beyond it at `high`.
+    low, high = 0.0, float(costs[dear.layout].sum())
+    spent_low, spent_high = 0.0, _spent(dear)
     for _ in range(_MOST_TRIES):
-        if not step or high - low < 1.5 * step:
+        if high - low < step * (1 + _HAIR):
             break
         guess = low + (high - low) * (budget - spent_low) / (spent_high - spent_low)
-        cap = min(max(guess // step * step, low + step), high - step)
+        cap = min(max(guess, low + step), high - step * _HAIR)
         try:
-            found = solve(replace(problem, budget=cap))
+            plan, result = solve(replace(problem, budget=cap))
         except NoPlanError:
-            low = cap
+            # The target needs more fences than this, so try well above it.
+            low, spent_low = cap, 2 * budget - spent_high
             continue
-        if _affordable(found[0], budget):
-            low, spent_low, best = cap, found[0].figures.setup_cost or 0.0, found
+        if over_budget(plan):
+            high, spent_high = float(costs[plan.layout].sum()), _spent(plan)
         else:
-            high, spent_high = cap, found[0].figures.setup_cost or 0.0
-    if best is None:
+            low, spent_low = max(float(costs[plan.layout].sum()), cap - step / 2), _spent(plan)
+            affordable.append((plan, result))
+    if not problem.t0 and not over_budget(bare := Plan(dear.study, dear.settings, problem.pinned)):
+        affordable = affordable or [solve(replace(problem, budget=None, never=~bare.layout))]
+    if not affordable:
         raise NoPlanError(
             tr(
                 "No plan was found within the budget of {budget:,.0f}. The nearest costs "
@@ -52,9 +64,18 @@ def within_budget(problem: Problem, settings: Settings, solve: Callable[[Problem
                 cost=spent_high,
             )
         )
-    record = best[0].search and replace(best[0].search, bound=result.bound, optimal=False)
-    return best[0].found_by(record), replace(best[1], bound=result.bound, optimal=False)
+    return max(affordable, key=lambda found: found[0].score.objective)
 
 
-def _affordable(plan: Plan, budget: float) -> bool:
-    return (plan.figures.setup_cost or 0.0) <= budget * (1 + TOLERANCE)
+def _priced_with_spaces(problem: Problem, plan: Plan) -> Problem:
+    """Each site at its set-up cost if it stood alone, so that large fences count for more."""
+    pairs = problem.pairs
+    drawn = problem.bikes[pairs.buildings] * kept_share(pairs.metres, problem.d0, problem.k)
+    sizes = np.minimum(np.bincount(pairs.sites, drawn, pairs.site_count), problem.space)
+    costs = setup_costs(plan.settings, problem.fixed_cost, whole_bikes(sizes), plan.study.existing)
+    dearer = float(costs.max() / (problem.fixed_cost.max() or 1.0))
+    return replace(problem, fixed_cost=costs, alpha=problem.alpha * dearer)
+
+
+def _spent(plan: Plan) -> float:
+    return float(plan.fences["setup_cost"].sum())

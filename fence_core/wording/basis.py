@@ -47,7 +47,10 @@ def data_caption(campus: Campus) -> str:
 
 def study_caveats(study: Study) -> list[str]:
     """Those of the data that is used: on rides, head counts play no part."""
-    return data_caveats(study.campus) if study.campus.invented or not study.on_rides else []
+    lines = data_caveats(study.campus) if study.campus.invented or not study.on_rides else []
+    if study.on_rides and study.rides is not None and study.rides.invented:
+        lines.append(tr("The rides are invented."))
+    return lines
 
 
 def caveats(plan: Plan) -> list[str]:

@@ -6,7 +6,7 @@ from fence_core.text.formats import listed, money, percent
 from fence_core.text.language import number, tr, translatable, trn
 from fence_core.wording.sentences import misses_target, target
 
-_NUMBERS_LISTED = 12
+_NUMBERS_LISTED = 6
 # Beyond this, drawing every fence only to warn of it would take longer than the search.
 _MOST_CHECKED = 1000
 _SPACES = translatable("Bike spaces went from {old} to {new}.")
@@ -58,8 +58,15 @@ def misfits(plan: Plan) -> list[str]:
         len(numbers),
         numbers=listed(numbers, _NUMBERS_LISTED),
     )
+    if len(numbers) > _NUMBERS_LISTED:
+        finding = tr(
+            "{some:,} of the {fences:,} fences cannot be built as drawn: there is too little "
+            "clear ground for their sizes.",
+            some=len(numbers),
+            fences=len(plan.sites),
+        )
     if plan.settings.fit_ground:
-        remedy = tr("A site's own space limit overrides the map: check it on site.")
+        remedy = tr("Check the ground on site, and any space limit that you gave.")
     else:
         remedy = tr("Turn on Fit the ground (--fit-ground) for a plan that can be built.")
     return [f"{finding} {remedy}"]
@@ -69,6 +76,12 @@ def lawn_sentence(plan: Plan) -> str:
     numbers = [n for n, outline in enumerate(plan.outlines, start=1) if outline.on_lawn]
     if not numbers:
         return ""
+    if len(numbers) > _NUMBERS_LISTED:
+        return tr(
+            "{some:,} of the {fences:,} fences take some lawn.",
+            some=len(numbers),
+            fences=len(plan.sites),
+        )
     return trn(
         "Fence {numbers} takes some lawn.",
         "Fences {numbers} take some lawn.",

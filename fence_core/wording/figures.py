@@ -158,9 +158,11 @@ def figure_notes(figures: Figures) -> dict[str, str]:
         notes |= dict.fromkeys(("service_level", "both_ends"), tr("in the worst slot"))
     if figures.fleet_basis == "guess":
         notes["fleet"] = tr("a guess")
-        notes |= dict.fromkeys(("bikes", "riders_served"), tr("for a guessed fleet"))
-    elif figures.source != "rides":
-        notes["riders_served"] = tr("as given") if figures.source == "given" else tr("estimated")
+        scaled = ("bikes", "riders_served", "setup_cost", "yearly_result", "payback")
+        notes |= dict.fromkeys(scaled, tr("for a guessed fleet"))
+    elif figures.source in ("estimate", "corrected"):
+        notes["riders_served"] = tr("estimated")
+        notes |= dict.fromkeys(("yearly_result", "payback"), tr("for estimated riders"))
     if figures.kept:
         new = figures.fences - figures.kept
         notes["fences"] = tr("{new:,} new, {kept:,} kept", new=new, kept=figures.kept)

@@ -79,13 +79,10 @@ def test_the_trade_off_names_the_nearest_cheaper_plan():
 
 
 def test_bikes_sized_by_different_rules_are_not_compared():
-    study = commute()
-    peak, riders = (
-        plan_of("west", "mid", settings=replace(FLOWS, sizing=sizing), study=study)
-        for sizing in ("peak", "riders")
-    )
-    assert choose_reference(Scenario.of(peak, "A"), riders, None, "$").unknown == ("bikes",)
-    assert choose_reference(Scenario.of(peak, "A"), peak, None, "$").unknown == ()
+    plan = plan_of("west", "mid", settings=FLOWS, study=commute())
+    saved = Scenario.of(plan, "A")
+    assert "bikes" in choose_reference(replace(saved, size_basis="riders"), plan, None, "$").unknown
+    assert "bikes" not in choose_reference(saved, plan, None, "$").unknown
 
 
 def test_fixed_costs_are_swept_in_multiples_of_todays():

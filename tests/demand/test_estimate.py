@@ -52,7 +52,9 @@ def test_the_random_split_by_hand():
     assert demand_of().riders.tolist() == [[100, 30]]
     week = timetable_of({"Mon": [{"Hall": 100}, {"Hall": 20}]})
     split = demand_of(week, replace(CHOSEN, model="split"))
-    assert split.riders.tolist() == [[100, 50], [100, 10]]
+    # Those in class have left the dormitory.
+    assert split.people.tolist() == [[100, 100], [180, 20]]
+    assert split.riders.tolist() == [[50, 50], [90, 10]]
 
 
 def test_flows_by_hand():
@@ -121,8 +123,8 @@ def test_rides_by_zone_match_a_full_table(seed):
     move, kept = Move(rng.random(9) * 50, rng.dirichlet(np.ones(9))), rng.random(8)
     table = np.outer(move.leaving[:8] * kept, move.heading[:8] * kept)
     table *= np.where(metres[np.ix_(zone, zone)] >= 400, 0.5, 0) * (1 - np.eye(8))
-    departures, arrivals = RideRates(TripLengths(zone, metres), HALF_FROM_5_MINUTES).rides(
-        [move], kept
-    )
+    departures, arrivals = RideRates(
+        TripLengths(zone, metres), HALF_FROM_5_MINUTES, np.zeros(len(zone), dtype=int)
+    ).rides([move], kept)
     assert departures == pytest.approx(table.sum(axis=1), abs=1e-9)
     assert arrivals == pytest.approx(table.sum(axis=0), abs=1e-9)

@@ -28,11 +28,21 @@ def demand_of(timetable, town=TOWN, given=np.nan, **settings):
     return estimate_demand(buildings, timetable, lambda: lengths, chosen)
 
 
-def test_one_given_figure_stops_bikes_being_tracked():
-    assert demand_of(ONE_CLASS).knows_both_ends
+def test_one_given_figure_leaves_the_flows_of_the_others():
     mixed = demand_of(ONE_CLASS, given=[np.nan, np.nan, 7])
     assert mixed.riders.tolist() == [[20, 20, 7], [20, 20, 7]]
-    assert not mixed.knows_both_ends
+    assert mixed.peaks([0, 1]).tolist() == [40, 40, 7]
+    assert mixed.main_flows(0).to_numpy().tolist() == [[0, 1, 40]]
+    assert np.array(mixed.rides(0, np.array([1, 0.5, 1]))).tolist() == [[20, 0, 7], [0, 20, 7]]
+
+
+def test_bikes_pile_up_over_several_bells():
+    # 30 ride to the first class and stay, and 20 more come for the second.
+    demand = demand_of(timetable_of({"Mon": [{"Hall": 30}, {"Hall": 50}]}), go_home=0, stay=1)
+    assert demand.peaks([0, 1, 2]).tolist() == [50, 50, 0]
+    assert demand.bikes_needed([0, 1, 2]) == 50
+    assert demand.peaks([1]).tolist() == [20, 20, 0]
+    assert demand.bikes_needed([1]) == 20
 
 
 def test_after_class_people_go_home_stay_or_go_where_nothing_is_taught():
@@ -69,7 +79,7 @@ def test_going_home_counts_as_often_as_its_day():
 
 def test_the_default_slot_is_the_busiest():
     week = timetable_of({"Mon": [{"Hall": 10}], "Tue": [{"Hall": 80}]})
-    demand = demand_of(week, model="split")
+    demand = demand_of(week)
     assert demand.names[demand.index(None)] == "Tue 1"
 
 

@@ -23,7 +23,7 @@ def test_a_week_weighs_its_riders_and_reports_its_worst_slot():
 
 def test_without_flows_each_fence_is_sized_for_its_own_busiest_slot():
     plan = plan_of("west", "east", settings=WEEK, study=uneven_week())
-    assert (plan.size_basis, plan.fences["bikes"].tolist()) == ("busiest_riders", [80, 40])
+    assert (plan.size_basis, plan.fences["bikes"].tolist()) == ("standing", [80, 40])
 
 
 def test_a_building_that_overflows_names_the_fence_it_uses_most():
@@ -61,6 +61,14 @@ def test_a_new_timetable_outdates_a_scenario_and_frees_its_slot():
 def test_a_study_can_borrow_its_demand():
     borrower = replace(Study.of(street(demand=(1, 2, 3))), demand_from=Study.of(street()))
     assert plan_of("west", study=borrower).buildings["demand"].tolist() == [100, 50, 30]
+    assert borrower.draw_demand(CLIFF.demand).riders.tolist() == [[100, 50, 30]]
+
+
+@pytest.mark.parametrize("typed", ["tue 1", " TUE  1 ", "Tue1"])
+def test_a_slot_typed_loosely_survives_saving(typed):
+    study = uneven_week()
+    saved = Scenario.of(plan_of("west", settings=replace(SPLIT, slot=typed), study=study))
+    assert saved.restore(study).settings.slot == "Tue 1"
 
 
 def test_a_proof_keeps_the_tighter_bound_and_needs_a_finished_check_and_a_feasible_plan():

@@ -74,7 +74,7 @@ def test_no_size_is_rounded_up_past_a_limit():
 
 def test_an_unreachable_target_names_the_level_and_the_buildings():
     with pytest.raises(
-        TargetOutOfReach, match=r"55\.5%.*Lab \(50 riders\), Gym \(30 riders\)"
+        TargetOutOfReach, match=r"55\.5%.*Lab \(50 riders\) and Gym \(30 riders\)"
     ) as no:
         find_plan(Study.of(street()), replace(CLIFF, d0=15, t0=0.9))
     assert no.value.at_fault.tolist() == [1, 2]
