@@ -14,6 +14,7 @@ from rich.console import Console
 from fence_core.errors import FenceWarning
 from fence_core.files.source import Reading
 from fence_core.progress import Progress
+from fence_core.text.language import tr
 
 T = TypeVar("T")
 
@@ -22,11 +23,15 @@ def say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
+def warn(text: object) -> None:
+    say(tr("Warning: {text}", text=text))
+
+
 def told(reading: Reading[T]) -> T:
     for note in reading.notes:
         say(note)
     for warning in reading.warnings:
-        say(f"Warning: {warning}")
+        warn(warning)
     return reading.value
 
 
@@ -37,7 +42,7 @@ def shown_warnings() -> Iterator[None]:
         warnings.simplefilter("always", FenceWarning)
         yield
     for warning in caught:
-        say(f"Warning: {warning.message}")
+        warn(warning.message)
 
 
 @contextmanager

@@ -1,45 +1,49 @@
 """A plan on standard output, for people or for scripts."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
+from fence_core import wording
 from fence_core.cli.console import say
 from fence_core.plan.plan import Plan
 from fence_core.solver.result import Result
-from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import number, tr, trn
 
 _ROWS_SHOWN = 100
+_BUILDING_KEYS = "id name lon lat demand fence distance kind people served estimated"
 
 
-def print_json(plan: Plan, result: Result) -> None:
+def print_json(plan: Plan, result: Result, warnings: list[str]) -> None:
     for line in wording.assumptions(plan):
         say(line)
-    fences, buildings = plan.fences, plan.buildings
+    fences, buildings, figures = plan.fences, plan.buildings, plan.figures
     buildings = buildings.assign(fence=buildings["fence"].map(fences.set_index("number")["id"]))
+    fences = fences[["id", "lon", "lat", "bikes", "number", "riders", "existing"]]
     answer = {
         "status": "optimal" if result.optimal else "feasible",
-        "objective": plan.figures.profit,
-        "service_level": plan.figures.service_level,
+        "objective": figures.objective,
+        "service_level": figures.service_level,
         "bound": result.bound,
-        "fences": _records(fences[["id", "lon", "lat", "bikes", "number", "riders"]]),
-        "buildings": _records(
-            buildings[
-                ["id", "name", "lon", "lat", "demand", "fence", "distance", "kind", "people"]
-            ].assign(served=buildings["served"], estimated=buildings["estimated"])
-        ),
+        "gap": None if result.bound is None else _finite(figures.gap(result.bound)),
+        "fences": _records(fences.assign(place=wording.place_of(plan))),
+        "buildings": _records(buildings[_BUILDING_KEYS.split()]),
         "slots": [
             {"name": name, "service_level": float(level)}
             for name, level in zip(plan.slot_names, plan.score.levels, strict=True)
         ],
         "history": [[float(seconds), float(value)] for seconds, value in result.history],
-        "figures": {**asdict(plan.figures), "cost": plan.figures.cost},
+        "figures": {
+            **{name: _finite(value) for name, value in asdict(figures).items()},
+            "cost": figures.cost,
+        },
         "size_rule": plan.size_rule,
+        "warnings": warnings,
         "seed": plan.settings.search.seed,
         "generations": plan.search.generations if plan.search else 0,
         "stopped_by": result.stopped_by,
@@ -48,26 +52,49 @@ def print_json(plan: Plan, result: Result) -> None:
 
 
 def print_summary(plan: Plan, currency: str) -> None:
-    figures = plan.figures
     console = Console(markup=False, emoji=False, highlight=False)
-    table = Table("Fence", "Site", "Size (bikes)", "Serves", box=None)
-    for fence in plan.fences.head(_ROWS_SHOWN).itertuples():
-        table.add_row(str(fence.number), fence.id, f"{fence.bikes:,}", fence.serves)
-    console.print(table)
+    if plan.figures.fences:
+        console.print(_fence_table(plan))
+    if (more := plan.figures.fences - _ROWS_SHOWN) > 0:
+        console.print(trn("and {n:,} more fence", "and {n:,} more fences", more))
+    console.print("", wording.summary(plan), wording.recommendation(plan, currency), "", sep="\n")
+    console.print(_figure_table(plan, currency))
     lines = [
-        *([f"and {figures.fences - _ROWS_SHOWN:,} more"] if figures.fences > _ROWS_SHOWN else []),
         "",
-        f"{formats.count(figures.fences, 'fence')} for {wording.scope(plan)}",
-        f"Service level {formats.percent(figures.service_level)} "
-        f"(target {formats.percent(plan.settings.t0)}), "
-        f"{formats.count(figures.riders_served, 'rider')} served",
-        f"Cost {formats.money(figures.cost, currency)}, "
-        f"profit {formats.money(figures.profit, currency)}",
-        wording.proof_sentence(figures, plan.search, currency),
+        wording.proof_sentence(plan.figures, plan.search, currency),
         "",
+        *wording.premises(plan, currency),
         *wording.assumptions(plan),
     ]
-    console.print("\n".join(lines))
+    console.print("\n".join(lines), soft_wrap=not console.is_terminal)
+
+
+def _fence_table(plan: Plan) -> Table:
+    table = Table(
+        Column(tr("Fence"), justify="right"),
+        Column(tr("Site"), overflow="fold"),
+        Column(tr("Bike spaces"), justify="right"),
+        Column(tr("Place"), overflow="fold"),
+        box=None,
+    )
+    fences = plan.fences.assign(place=wording.place_of(plan))
+    for fence in fences.head(_ROWS_SHOWN).itertuples():
+        place = tr("{place} (kept)", place=fence.place) if fence.existing else fence.place
+        table.add_row(str(fence.number), fence.id, number(fence.bikes), place)
+    return table
+
+
+def _figure_table(plan: Plan, currency: str) -> Table:
+    values = wording.describe_figures(plan.figures, currency)
+    notes = wording.figure_notes(plan.figures)
+    table = Table(box=None, show_header=False)
+    for key in (*wording.headlines(plan), *wording.supporting(plan)):
+        table.add_row(wording.figure_label(key), values[key], notes.get(key, ""))
+    return table
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -1,124 +1,130 @@
 """`fence solve`: plan, print and save."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from fence_core.cli.console import say, shown_progress, stop_on_interrupt, told
+from fence_core import wording
+from fence_core.campus.ground.bays import bays_of
+from fence_core.cli.changes import Changes
+from fence_core.cli.console import say, shown_progress, stop_on_interrupt, told, warn
 from fence_core.cli.printing import print_json, print_summary
 from fence_core.errors import InputError
 from fence_core.loading.gathering import Files, gather
+from fence_core.plan.plan import Plan
 from fence_core.plan.planning import repeated, search
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
-from fence_core.problem.model import SizeCost
+from fence_core.progress import Progress
+from fence_core.project.corrections import corrected
 from fence_core.project.model import Project
 from fence_core.solver.compilation import is_compiled
-from fence_core.solver.result import Generation
-from fence_core.text.formats import count
-
-
-@dataclass(frozen=True)
-class Changes:
-    """Settings from the command line. None leaves the project's or the default value."""
-
-    slot: str | None
-    all_slots: bool
-    model: dict[str, Any]
-    demand: dict[str, Any]
-    search: dict[str, Any]
-
-    def applied_to(self, settings: Settings) -> Settings:
-        if self.slot is not None and self.all_slots:
-            raise InputError("Use either --slot or --all-slots, not both.")
-        if self.slot is not None or self.all_slots:
-            settings = replace(settings, slot=self.slot, all_slots=self.all_slots)
-        return replace(
-            settings,
-            **_given(self.model),
-            demand=replace(settings.demand, **_given(self.demand)),
-            search=replace(settings.search, **_given(self.search)),
-        )
-
-
-def parse_size_cost(text: str) -> SizeCost:
-    try:
-        corners = [tuple(map(float, corner.split(":"))) for corner in text.split(",")]
-        bikes, costs = zip(*corners, strict=True)
-    except ValueError:
-        raise InputError(f"--size-cost is {text!r}. Write it like 50:20,150:90.") from None
-    return SizeCost(bikes, costs)
+from fence_core.solver.result import Generation, Result
+from fence_core.text.language import tr, trn
 
 
 def solve_and_print(
     files: Files, changes: Changes, *, solver: str, repeat: bool, save: Path | None, as_json: bool
 ) -> None:
-    changes.applied_to(Settings())  # Refuse a bad setting before any slow step.
-    kept, revision = _already_at(save) if save else (None, None)
+    replaced, revision = _already_at(save) if save else (None, None)
     with shown_progress() as progress:
-        project = gather(files, progress, told)
-        study = Study.of(project.campus, project.timetable, progress=progress)
-        settings, start = changes.applied_to(study.fitted(project.settings)), None
-        running = settings
+        project = changes.applied_to(gather(files, progress, told))
+        study = project.study(progress=progress, saved=project.plan if repeat else None)
+        if changes.slot is not None:
+            study.slot_numbers(project.settings)  # A saved slot may lapse, but not a typed one.
+        settings = study.fitted(project.settings)
+        if settings.all_slots and len(study.demand(settings.demand).slots) == 1:
+            warn(tr("The data has no times of day, so there is only one slot to plan for."))
         if repeat:
-            saved = project.plan
-            if not saved or not saved.search or not saved.search.repeatable:
-                raise InputError("--repeat needs a project whose plan came from a search.")
-            if saved.is_outdated(study):
-                raise InputError("The data has changed since that search. Leave out --repeat.")
-            settings, solver = saved.settings, saved.search.solver
-            running = repeated(settings, saved.search)
-            start = None if saved.search.start is None else study.layout(saved.search.start)
-        if settings.all_slots and study.timetable is None:
-            say("Warning: there is no timetable, so --all-slots has only one slot to plan for.")
-        if not is_compiled():
-            say("Preparing the search for this computer. This happens once, in under a minute.")
-        step = f"Searching {count(len(study.site_ids), 'candidate site')} (Ctrl+C keeps the best)"
-        progress(step, 0)
-
-        def on_generation(generation: Generation) -> None:
-            limit = running.search.time_limit
-            progress(step, generation.seconds / (limit or generation.seconds + 5))
-
-        with stop_on_interrupt() as interrupted:
-            plan, result = search(
-                study,
-                running,
-                solver=solver,
-                warm_start=start,
-                on_generation=on_generation,
-                should_stop=interrupted,
-            )
-    plan = replace(plan, settings=settings)
+            plan, result = _repeat(project, study, progress)
+        else:
+            plan, result = _search(study, settings, solver, progress)
+        warnings = wording.warnings(plan, project.currency)
     if save:
-        from fence_core.project.storage import save_project
-
-        project = project.with_plan(plan)
-        if kept and not project.scenarios:
-            project = replace(project, scenarios=kept.scenarios)
-        save_project(project, save, revision=revision)
-        say(f"Saved {save}")
+        _save(project.with_plan(plan), study, save, replaced, revision)
     if as_json:
-        print_json(plan, result)
+        print_json(plan, result, warnings)
     else:
         print_summary(plan, project.currency)
+    for warning in warnings:
+        warn(warning)
+
+
+def _search(
+    study: Study,
+    settings: Settings,
+    solver: str,
+    progress: Progress,
+    start: tuple[str, ...] | None = None,
+) -> tuple[Plan, Result]:
+    if settings.fit_ground:
+        bays_of(study.campus, progress)
+    if not is_compiled():
+        say(tr("Preparing the search for this computer. This happens once, in under a minute."))
+    step = trn(
+        "Searching {n:,} candidate site (Ctrl+C keeps the best)",
+        "Searching {n:,} candidate sites (Ctrl+C keeps the best)",
+        len(study.site_ids),
+    )
+    progress(step, 0)
+
+    def on_generation(generation: Generation) -> None:
+        limit = settings.search.time_limit
+        progress(step, generation.seconds / (limit or generation.seconds + 5))
+
+    with stop_on_interrupt() as interrupted:
+        return search(
+            study,
+            settings,
+            solver=solver,
+            warm_start=None if start is None else study.layout(start),
+            on_generation=on_generation,
+            should_stop=interrupted,
+        )
+
+
+def _repeat(project: Project, study: Study, progress: Progress) -> tuple[Plan, Result]:
+    saved = project.plan
+    if not saved or not saved.search or not saved.search.repeatable:
+        raise InputError(tr("--repeat needs a project whose plan came from a search."))
+    if saved.is_outdated(study):
+        raise InputError(tr("The data has changed since that search. Leave out --repeat."))
+    settings, record = study.fitted(saved.settings), saved.search
+    plan, result = _search(study, repeated(settings, record), record.solver, progress, record.start)
+    if set(plan.fences["id"]) != set(saved.fences["id"]):
+        warn(tr("This is not the saved plan, which another version of the search found."))
+    return replace(plan, settings=settings), result
 
 
 def _already_at(path: Path) -> tuple[Project | None, str | None]:
-    """A project that --save will replace keeps its scenarios. Any other file is refused."""
+    """The project that --save will replace. Any other file is refused."""
     from fence_core.project.storage import open_project
 
     if not path.parent.is_dir():
-        raise InputError(f"There is no folder {path.parent} to save in. Create it first.")
+        raise InputError(
+            tr("There is no folder {folder} to save in. Create it first.", folder=path.parent)
+        )
     if not path.exists():
         return None, None
     try:
         return open_project(path)
     except InputError as cause:
         raise InputError(
-            f"--save will not overwrite {path}; choose another name. {cause}"
+            tr(
+                "--save will not overwrite {path}; choose another name. {reason}",
+                path=path,
+                reason=cause,
+            )
         ) from None
 
 
-def _given(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
+def _save(
+    project: Project, study: Study, path: Path, replaced: Project | None, revision: str | None
+) -> None:
+    from fence_core.project.storage import save_project
+
+    if replaced is not None:
+        project = project.with_scenarios_of(replaced)
+    project, notices = corrected(project, study)
+    save_project(project, path, revision=revision)
+    for line in (tr("Saved {path}", path=path), *notices):
+        say(line)

@@ -1,7 +1,9 @@
 """The fences as GBFS 3.0 virtual stations and geofencing zones."""
 
+import hashlib
 import io
 import json
+import re
 import zipfile
 from typing import Any
 
@@ -9,7 +11,14 @@ import shapely
 from shapely.geometry import mapping
 
 from fence_core.export.presentation import Presentation
-from fence_core.export.shapes import fence_polygons, layer_description
+from fence_core.export.shapes import (
+    allowance_polygons,
+    fence_name,
+    fence_polygons,
+    layer_description,
+    misfit_sentence,
+)
+from fence_core.text.language import current_language
 
 _SECONDS_FRESH = 24 * 3600
 
@@ -17,22 +26,29 @@ _SECONDS_FRESH = 24 * 3600
 def gbfs_files(shown: Presentation) -> dict[str, bytes]:
     """File names and their contents. A zone's rule overrides the global one, which bars parking."""
     stations, zones = [], []
-    for fence, polygon in zip(shown.plan.fences.itertuples(), fence_polygons(shown), strict=True):
-        name, area = _text(f"Fence {fence.number}"), mapping(shapely.MultiPolygon([polygon]))
+    plan, outlines, areas = shown.plan, fence_polygons(shown), allowance_polygons(shown)
+    for row, fence in enumerate(plan.fences.itertuples()):
+        name, area = _text(fence_name(fence.number)), mapping(shapely.MultiPolygon([areas[row]]))
+        # The site is on the path beside the fence, where a ride may not end.
+        middle = outlines[row].centroid
+        middle = middle if middle.within(outlines[row]) else outlines[row].point_on_surface()
+        # Fields outside the specification start with an underscore.
+        warning = {} if plan.outlines[row].fits else {"_warning": _text(misfit_sentence())}
+        own = {"_site": fence.id, "_fits": not warning, **warning}
         stations.append(
             {
-                "station_id": fence.id,
+                "station_id": station_id(fence.id),
                 "name": name,
                 "short_name": _text(str(fence.number)),
-                # The site is on the path beside the fence, where a ride may not end.
-                "lat": round(polygon.centroid.y, 7),
-                "lon": round(polygon.centroid.x, 7),
+                "lat": round(middle.y, 7),
+                "lon": round(middle.x, 7),
                 "is_virtual_station": True,
                 "station_area": area,
                 "capacity": int(fence.bikes),
+                **own,
             }
         )
-        properties = {"name": name, "rules": _rules(may_end=True)}
+        properties = {"name": name, "rules": _rules(may_end=True), **own}
         zones.append({"type": "Feature", "geometry": area, "properties": properties})
     geofencing = {
         "geofencing_zones": {"type": "FeatureCollection", "features": zones},
@@ -52,12 +68,22 @@ def gbfs_zip(shown: Presentation) -> bytes:
     return output.getvalue()
 
 
+def station_id(site: str) -> str:
+    """GBFS allows only printable ASCII with no space, and an id must stay with its station.
+
+    Any other id keeps what it can, and gains a digest of itself, so no other site affects it.
+    """
+    if re.fullmatch(r"[!-~]+", site):
+        return site
+    digest = hashlib.sha256(site.encode()).hexdigest()[:12]
+    return "-".join([*(re.findall(r"[A-Za-z0-9]+", site) or ["site"]), digest])
+
+
 def _feed(shown: Presentation, data: dict[str, Any]) -> bytes:
     feed = {
         "last_updated": shown.made.isoformat(timespec="seconds"),
         "ttl": _SECONDS_FRESH,
         "version": "3.0",
-        # Fields outside the specification start with an underscore.
         "data": {**data, "_about": layer_description(shown, "wgs84")},
     }
     return json.dumps(feed, ensure_ascii=False, allow_nan=False, indent=1).encode()
@@ -69,4 +95,4 @@ def _rules(*, may_end: bool) -> list[dict[str, bool]]:
 
 
 def _text(text: str) -> list[dict[str, str]]:
-    return [{"text": text, "language": "en"}]
+    return [{"text": text, "language": current_language().replace("_", "-")}]

@@ -1,48 +1,108 @@
 """The fences' polygons, with the attributes that every map format carries."""
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
+from fence_core import wording
+from fence_core.campus.layers import WGS84
 from fence_core.errors import InputError
 from fence_core.export.presentation import Presentation
 from fence_core.export.tables import fence_rows
 from fence_core.files.coordinates import SYSTEMS, shapes_from_wgs84
+from fence_core.text.language import tr, translatable
 
-NO_LOCATIONS = (
+NO_LOCATIONS = translatable(
     "The fences have no locations, so they cannot go on a map. Give the candidate sites a "
     "longitude and a latitude, or export the workbook or the CSV."
 )
+# Sides to a rounded corner of a zone. Four fall 2% short of the allowance at worst.
+_CORNER_SIDES = 4
 
 
 def fence_polygons(shown: Presentation, crs: str = "wgs84") -> np.ndarray:
-    """Anticlockwise, as GeoJSON, KML and GBFS 3.0 all require, and to about a millimetre."""
-    if not shown.located:
-        raise InputError(NO_LOCATIONS)
-    drawn = np.array([outline.polygon for outline in shown.plan.outlines], dtype=object)
-    polygons = shapes_from_wgs84(drawn, crs)
-    return shapely.orient_polygons(shapely.transform(polygons, lambda points: points.round(8)))
+    """The outlines that are painted."""
+    return _written(_outlines(shown), crs)
+
+
+def allowance_polygons(shown: Presentation, crs: str = "wgs84") -> np.ndarray:
+    """Where a ride may end: each outline, widened for GPS error. Neighbours may overlap."""
+    zones = _outlines(shown)
+    if getattr(shown, "gps_allowance", 0.0):
+        zones = (
+            _in_metres(shown)
+            .buffer(getattr(shown, "gps_allowance", 0.0), _CORNER_SIDES)
+            .to_crs(WGS84)
+            .to_numpy()
+        )
+    return _written(zones, crs)
+
+
+def fence_name(number: int) -> str:
+    return tr("Fence {number}", number=number)
 
 
 def fence_attributes(shown: Presentation, crs: str) -> pd.DataFrame:
-    rows = fence_rows(shown.plan)
+    """The names of the columns are the same in every language."""
+    rows, outlines = fence_rows(shown.plan), shown.plan.outlines
     return pd.DataFrame(
         {
             "fence": rows["number"],
-            "name": pd.Series([f"Fence {number}" for number in rows["number"]], dtype=str),
+            "name": pd.Series(map(fence_name, rows["number"]), dtype=str),
             "site": rows["id"],
             "bikes": rows["bikes"],
-            "area_m2": rows["area"].round(2),
+            "area_m2": _in_metres(shown).area.round(2),
             "riders": rows["riders"].round(2),
-            "fits": rows["fits"],
+            "fits": np.array([outline.fits for outline in outlines], dtype=bool),
+            "on_lawn": np.array([outline.on_lawn for outline in outlines], dtype=bool),
+            "existing": np.array([outline.existing for outline in outlines], dtype=bool),
+            "place": pd.Series(wording.place_of(shown.plan), dtype=str),
             "serves": rows["serves"],
+            "gps_allowance_m": float(getattr(shown, "gps_allowance", 0.0)),
             "coordinate_system": SYSTEMS[crs],
             "about_the_data": shown.small_print,
         }
     )
 
 
+def misfit_sentence() -> str:
+    return tr("This fence cannot be built as drawn. Check it on site before it goes live.")
+
+
+def operator_warnings(shown: Presentation) -> list[str]:
+    """Every outline is checked, however many there are."""
+    return list(dict.fromkeys([*shown.warnings, *wording.misfits(shown.plan)]))
+
+
 def layer_description(shown: Presentation, crs: str) -> str:
-    shifted = "" if crs == "wgs84" else "They are shifted, and will not line up with GPS positions."
-    lines = [f"Coordinates are {SYSTEMS[crs]}.", shifted, *shown.warnings, shown.plan.size_rule]
-    return " ".join(filter(None, [*lines, shown.small_print]))
+    shifted = tr("They are shifted, and will not line up with GPS positions.")
+    widened = tr(
+        "Zones reach {metres:g} m beyond the painted outlines, to allow for GPS error.",
+        metres=getattr(shown, "gps_allowance", 0.0),
+    )
+    lines = [
+        tr("Coordinates are {system}.", system=SYSTEMS[crs]),
+        "" if crs == "wgs84" else shifted,
+        *operator_warnings(shown),
+        widened if getattr(shown, "gps_allowance", 0.0) else "",
+        shown.plan.size_rule,
+        shown.small_print,
+    ]
+    return " ".join(filter(None, lines))
+
+
+def _outlines(shown: Presentation) -> np.ndarray:
+    if not shown.located:
+        raise InputError(tr(NO_LOCATIONS))
+    return np.array([outline.polygon for outline in shown.plan.outlines], dtype=object)
+
+
+def _in_metres(shown: Presentation) -> gpd.GeoSeries:
+    return gpd.GeoSeries(_outlines(shown), crs=WGS84).to_crs(shown.campus.metric_crs)
+
+
+def _written(polygons: np.ndarray, crs: str) -> np.ndarray:
+    """Anticlockwise, as GeoJSON, KML and GBFS 3.0 all require, and to about a millimetre."""
+    shifted = shapes_from_wgs84(polygons, crs)
+    return shapely.orient_polygons(shapely.transform(shifted, lambda points: points.round(8)))

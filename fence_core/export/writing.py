@@ -2,18 +2,22 @@
 
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
+from fence_core import wording
 from fence_core.comparison.baseline import parking_study, todays_plan
 from fence_core.comparison.frontier import trade_off
 from fence_core.errors import FenceWarning, InputError
 from fence_core.export.formats import FORMATS, checked_format, export
 from fence_core.export.gbfs import gbfs_files
+from fence_core.export.layers import zones_geojson
 from fence_core.export.presentation import Presentation
+from fence_core.export.shapes import operator_warnings
 from fence_core.files.text import squeezed
 from fence_core.plan.scenario import Scenario
-from fence_core.plan.study import Study
 from fence_core.progress import Progress, silent
+from fence_core.project.corrections import corrected
 from fence_core.project.model import Project
 from fence_core.project.storage import is_project, load_project
 from fence_core.text.language import tr
@@ -26,6 +30,7 @@ def export_project(
     format: str | None = None,
     crs: str = "wgs84",
     scenario: str | None = None,
+    gps_allowance: float | None = None,
     progress: Progress = silent,
 ) -> list[Path]:
     """Write a plan as a report, slides, a table or map layers. Returns the files written.
@@ -37,6 +42,8 @@ def export_project(
             suffix, and .zip is zipped GBFS. With "gbfs", `path` is a folder.
         crs: wgs84, or for tables and layers in mainland China, gcj02 (Amap) or bd09 (Baidu).
         scenario: The name of a saved scenario, to write in place of the current plan.
+        gps_allowance: Metres round each outline for the operator's zones, in place of the
+            project's. GeoJSON gets its zones in a second file, NAME-zones.geojson.
         progress: Called with the name of each slow step, and the share of it done (0 to 1).
 
     Raises:
@@ -44,36 +51,46 @@ def export_project(
             made, or the file cannot be written.
 
     Warns:
-        FenceWarning: The plan breaks a rule, or a fence does not fit its ground.
+        FenceWarning: The plan breaks a rule, a fence does not fit its ground, or the figures
+            that an earlier version saved were corrected.
     """
     out = Path(path)
     kind, folder = format or _format_of(out), format == "gbfs"
     opened, file = (
         (project, None) if isinstance(project, Project) else (load_project(project), Path(project))
     )
+    if gps_allowance is not None:
+        opened = replace(opened, gps_allowance=gps_allowance)
     crs = squeezed(crs).replace("epsg4326", "wgs84")
     chosen = checked_format(kind, crs, opened.campus)
     saved = _saved_plan(opened, file, scenario)
     _check_destination(out, folder=folder)
-    study = Study.of(opened.campus, opened.timetable, progress=progress)
+    study = opened.study(saved=saved, progress=progress)
     if saved.is_outdated(study):
         raise _outdated(saved, opened, file)
     plan = saved.restore(study)
+    if chosen.shows_comparison and opened.compare_with:
+        opened = corrected(opened, study)[0]
     parking = parking_study(study) if chosen.shows_comparison else None
     shown = Presentation.of(
         opened,
         plan,
         today=todays_plan(parking, plan.settings) if parking else None,
         curve=trade_off(study, plan.settings, progress) if chosen.shows_curve else (),
-        scenario="" if saved is opened.plan else saved.name,
+        scenario=saved.name,
     )
     if folder:
         files = {out / name: content for name, content in gbfs_files(shown).items()}
     else:
         files = {out: export(shown, kind, crs=crs)}
+    if kind == "geojson" and getattr(shown, "gps_allowance", 0.0):
+        zones = out.with_stem(f"{out.stem}-zones")
+        _check_destination(zones, folder=False)
+        files[zones] = zones_geojson(shown, crs)
     for target, content in files.items():
         _write(target, content)
-    for warning in shown.warnings:
+    cautions = operator_warnings(shown) if chosen.needs_locations else shown.warnings
+    for warning in filter(None, [wording.correction_sentence(saved, plan), *cautions]):
         warnings.warn(warning, FenceWarning, stacklevel=2)
     return list(files)
 
@@ -140,7 +157,7 @@ def _outdated(saved: Scenario, project: Project, file: Path | None) -> InputErro
 
 def _solving(file: Path | None) -> str:
     if file is None:
-        return "project = project.with_plan(find_plan(Study.of(project.campus, project.timetable)))"
+        return "project = project.with_plan(find_plan(project.study(), project.settings))"
     return f'fence solve "{file}" --save "{file}"'
 
 
@@ -168,6 +185,10 @@ def _write(path: Path, content: bytes) -> None:
         with suppress(OSError):
             draft.unlink()
         raise InputError(
-            f"{path} could not be written ({cause.strerror}). Check that you may write there, "
-            "and that no other program has the file open."
+            tr(
+                "{path} could not be written ({reason}). Check that you may write there, "
+                "and that no other program has the file open.",
+                path=path,
+                reason=cause.strerror,
+            )
         ) from cause

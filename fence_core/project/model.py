@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from itertools import chain, count
 
 from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
@@ -83,16 +84,27 @@ class Project:
             f"fences={fences}, scenarios={len(self.scenarios)}>"
         )
 
-    def study(self, *, progress: Progress = silent) -> Study:
-        """Measure the walks for the demand that the settings call for.
+    @property
+    def on_rides(self) -> bool:
+        """Whether plans rest on the observed rides, and not on the estimate."""
+        wanted = self.settings.demand.source == "rides" or self.campus.buildings.empty
+        return wanted and self.rides is not None
+
+    def study(self, *, saved: Scenario | None = None, progress: Progress = silent) -> Study:
+        """Measure the walks, for the rides or for the estimate as the settings say.
 
         Args:
+            saved: A saved plan, whose source of demand is used instead.
             progress: Called with the name of each slow step, and the share of it done (0 to 1).
 
         Raises:
-            InputError: There is no demand, or nowhere to put a fence.
+            InputError: There are no buildings or rides, or nowhere to put a fence.
         """
-        return Study.of(self.campus, self.timetable, progress=progress)
+        on_rides = self.on_rides if saved is None else saved.figures.source == "rides"
+        source = "rides" if on_rides else "estimate"
+        return Study.of(
+            self.campus, self.timetable, rides=self.rides, source=source, progress=progress
+        )
 
     def with_plan(self, plan: Plan) -> Project:
         """The project with this plan as its current one, ready to save or export.
@@ -100,16 +112,47 @@ class Project:
         Args:
             plan: Its settings, and the data that it was made on, replace the project's.
         """
-        study = plan.study
+        study, settings = plan.study, plan.settings
+        rides = self.rides if study.rides is None else study.rides
+        if rides is not None:
+            demand = replace(settings.demand, source="rides" if study.on_rides else "estimate")
+            settings = replace(settings, demand=demand)
         return replace(
             self,
             campus=study.campus,
             timetable=study.timetable,
-            settings=plan.settings,
-            plan=Scenario.of(plan),
+            rides=rides,
+            settings=settings,
+            plan=replace(Scenario.of(plan), settings=settings),
+        )
+
+    def with_scenarios_of(self, other: Project) -> Project:
+        """The other's scenarios keep their names, so a different namesake here gets a number."""
+        merged = {scenario.name: scenario for scenario in other.scenarios}
+        reserved = {scenario.name for scenario in self.scenarios}
+        names = {}
+        for own in self.scenarios:
+            numbered = (f"{own.name} ({number})" for number in count(2))
+            names[own.name] = name = next(
+                name
+                for name in chain([own.name], numbered)
+                if (name == own.name or name not in reserved)
+                and (name not in merged or _alike(merged[name], own))
+            )
+            merged[name] = replace(own, name=name)
+        return replace(
+            self,
+            scenarios=tuple(merged.values()),
+            compare_with=names.get(self.compare_with, other.compare_with),
+            earlier_figures=self.earlier_figures or other.earlier_figures,
         )
 
     def without_scenario(self, name: str) -> Project:
         kept = tuple(scenario for scenario in self.scenarios if scenario.name != name)
         other = "" if self.compare_with == name else self.compare_with
         return replace(self, scenarios=kept, compare_with=other)
+
+
+def _alike(one: Scenario, other: Scenario) -> bool:
+    same_question = (one.fingerprint, one.settings) == (other.fingerprint, other.settings)
+    return same_question and set(one.fences["id"]) == set(other.fences["id"])

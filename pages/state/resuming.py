@@ -41,7 +41,8 @@ def tab_saw(project: Project) -> bool:
 
 
 def _digest(project: Project) -> int:
-    shown = plain_fields(project, without={"campus", "timetable", "rides", "plan", "scenarios"})
+    unseen = {"campus", "timetable", "rides", "plan", "scenarios", "earlier_figures"}
+    shown = plain_fields(project, without=unseen)
     # 50 comes back from the file as 50.0.
     text = repr(json.loads(json.dumps(shown), parse_int=float))
     return int.from_bytes(hashlib.sha256(text.encode()).digest()[:6])

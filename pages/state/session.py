@@ -1,6 +1,7 @@
 """Which project a browser tab has open, and how it finds it again after a refresh."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -8,6 +9,7 @@ from urllib.parse import quote, unquote
 import streamlit as st
 
 from fence_core.errors import InputError
+from fence_core.plan.settings import Settings
 from fence_core.project import library
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
@@ -17,17 +19,20 @@ from pages.state.resuming import mark_seen
 from pages.state.workspace import Workspace
 
 _COOKIE = "fence_project"
+_DEMO_FLEET = 1200
 _YEAR_SECONDS = 365 * 24 * 3600
 
 
 @st.cache_resource(show_spinner=False)
 def demo_project() -> Project:
     """Immutable, so every tab can share it."""
-    return Project("Demo campus", demo_campus(), demo_timetable())
+    settings = replace(Settings.for_new_project(), fleet=_DEMO_FLEET)
+    return Project("Demo campus", demo_campus(), demo_timetable(), settings)
 
 
 def new_project(name: str, **data: Any) -> Project:
-    return Project(name, **data)
+    """In the app, a project starts on the whole week with fences that fit the ground."""
+    return Project(name, **{"settings": Settings.for_new_project()} | data)
 
 
 def current_workspace() -> Workspace:

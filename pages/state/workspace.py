@@ -14,6 +14,7 @@ from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.project import library
+from fence_core.project.corrections import corrected
 from fence_core.project.model import Project
 from fence_core.project.storage import ChangedElsewhere, open_project, save_project
 from fence_core.text.language import tr
@@ -63,7 +64,7 @@ class Workspace:
 
     def set(self, **changes: Any) -> None:
         """Change settings."""
-        self.update(settings=replace(self.settings, **changes))
+        self.update(settings=self.settings.changed(**changes))
 
     def edit(self, label: str, **data: Any) -> None:
         """Replace the `campus`, `timetable`, `rides` or `settings`, undoably, and save at once."""
@@ -75,6 +76,20 @@ class Workspace:
     def undo(self) -> None:
         self.project = self.history.pop().undone(self.project)
         self.save()
+
+    def use_study(self, study: Study) -> bool:
+        """Take the study of the project's data. Returns whether there is a new notice to show."""
+        notices: list[str] = []
+        if study is not self.study:
+            self.study, self.measured = study, self.project.campus
+            untouched = self.project is self._saved
+            self.project, notices = corrected(self.project, study)
+            # Only looking at an old project leaves its file as it is.
+            self._saved = self.project if untouched else self._saved
+            self.notice = " ".join(notices) or self.notice
+        if (fitted := study.fitted(self.settings)) != self.settings:
+            self.update(settings=fitted)
+        return bool(notices)
 
     def keep_plan(self, plan: Plan) -> None:
         self.plan = plan

@@ -5,8 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from fence_core import wording
 from fence_core.errors import FenceError
 from fence_core.plan.study import Study
+from fence_core.text.language import tr
 from pages.state.resuming import tab_saw, version_left
 from pages.state.session import current_workspace
 from pages.state.workspace import Workspace
@@ -72,19 +74,25 @@ def slot_choice(workspace: Workspace, study: Study, *, whole_week: bool = True) 
 
     def named(choice: str) -> str:
         if choice == _WHOLE_WEEK:
-            return "Whole week, one layout"
-        return f"{choice} (busiest)" if several and choice == busiest else choice
+            return tr("Whole week, one layout")
+        label = wording.slot_label(choice)
+        return tr("{slot} (busiest)", slot=label) if several and choice == busiest else label
 
+    remedy = (
+        tr("This log has no times of day.")
+        if study.on_rides
+        else tr("Load a timetable on the Data page to compare slots.")
+    )
     offered = whole_week and several
     bound(
         st.selectbox,
-        "Timetable slot",
+        tr("Hours") if study.on_rides else tr("Timetable slot"),
         f"slot_{whole_week}",
         _WHOLE_WEEK if offered and settings.all_slots else demand.names[slot],
         store,
         options=[*([_WHOLE_WEEK] if offered else []), *demand.names],
         format_func=named,
         disabled=not several,
-        help=None if several else "Load a timetable on the Data page to compare slots.",
+        help=None if several else remedy,
     )
     return slot

@@ -1,10 +1,12 @@
 """Long steps on screen: a progress bar, Cancel, and the result when it is ready."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from fence_core.campus.ground.bays import bays_of
 from fence_core.errors import Cancelled
 from fence_core.plan.study import Study
 from fence_core.progress import Progress
@@ -69,36 +71,40 @@ def show_progress(job: Job[Any], name: str) -> None:
 
 def ready_study(workspace: Workspace) -> Study | None:
     """The project's study. None while its distances are being measured."""
-    project, chosen = workspace.project, workspace.settings.demand
-    campus, timetable = project.campus, project.timetable
+    project = workspace.project
+    campus, timetable, rides = project.campus, project.timetable, project.rides
     known = workspace.study
     if known is None and campus is demo_project().campus:
-        known = _demo_study()
+        with st.spinner(tr("Opening the demo campus…")):
+            known = _demo_study()
+    same_map = known is not None and campus in (known.campus, workspace.measured)
 
     def measure(progress: Progress) -> Study:
-        if known and campus in (known.campus, workspace.measured):
-            study = Study(known.campus, timetable, known.walks)
+        planned_on = rides if project.on_rides else None
+        if known and same_map and planned_on is (known.rides if known.on_rides else None):
+            study = replace(known, timetable=timetable, rides=rides)
         else:
-            study = Study.of(campus, timetable, progress=progress)
+            study = project.study(progress=progress)
+        if project.settings.fit_ground:
+            bays_of(study.campus, progress)
         progress(tr("Estimating riders"), 0.9)
-        study.demand(chosen)
+        study.demand(project.settings.demand)
         return study
 
     # A progress bar in place of the page would drop the move that resumed this tab.
     patience = 30 if workspace.study is None and tab_saw(project) else 0.4
-    study = computed(workspace, "study", (campus, timetable), measure, patience_seconds=patience)
-    if study is not None:
-        workspace.study, workspace.measured = study, campus
-        if (fitted := study.fitted(workspace.settings)) != workspace.settings:
-            workspace.update(settings=fitted)
+    inputs = campus, timetable, rides, project.on_rides
+    study = computed(workspace, "study", inputs, measure, patience_seconds=patience)
+    if study is not None and workspace.use_study(study):
+        st.rerun()
     return study
 
 
 def require_study(workspace: Workspace) -> Study:
     """The study, or the page ends here with progress or the next step."""
-    if workspace.project.campus.buildings.empty:
-        st.info("This project has no buildings yet.")
-        link_to("data", "Load a map or a list of buildings")
+    if workspace.project.campus.buildings.empty and workspace.project.rides is None:
+        st.info(tr("This project has no buildings yet."))
+        link_to("data", tr("Load a map, a list of buildings or a log of rides"))
         st.stop()
     study = ready_study(workspace)
     if study is None:
@@ -106,6 +112,6 @@ def require_study(workspace: Workspace) -> Study:
     return study
 
 
-@st.cache_resource(show_spinner="Opening the demo campus…")
+@st.cache_resource(show_spinner=False)
 def _demo_study() -> Study:
-    return Study.of(demo_project().campus, demo_project().timetable)
+    return demo_project().study()

@@ -1,0 +1,236 @@
+"""The options of `fence solve`. It imports its work late, to keep start-up quick."""
+
+from typing import Annotated
+
+from fence_core.cli.options import (
+    DATA,
+    GPS_ALLOWANCE,
+    LIMITS,
+    MODEL,
+    OUTPUT,
+    PRICES,
+    SEARCH,
+    Count,
+    File,
+    Goal,
+    Keep,
+    Number,
+    ProjectFile,
+    Solver,
+    Source,
+    Text,
+    TripModel,
+    option,
+)
+from fence_core.text.language import translatable
+
+
+def solve(
+    project: ProjectFile = None,
+    demo: Annotated[
+        bool, option(DATA, translatable("Use the invented demo campus."), "--demo")
+    ] = False,
+    osm: Annotated[File, option(DATA, translatable("OpenStreetMap file (.osm, .osm.pbf)."))] = None,
+    boundary: Annotated[
+        list[str] | None, option(DATA, translatable("Keep to this outline in the map."))
+    ] = None,
+    buildings: Annotated[
+        File, option(DATA, translatable("Buildings, replacing the map's."))
+    ] = None,
+    head_counts: Annotated[
+        File, option(DATA, translatable("People per building, joined by name."))
+    ] = None,
+    candidates: Annotated[
+        File, option(DATA, translatable("Candidate sites. Generated if not given."))
+    ] = None,
+    paths: Annotated[File, option(DATA, translatable("Walking paths."))] = None,
+    parking: Annotated[File, option(DATA, translatable("Today's bike parking."))] = None,
+    parking_complete: Annotated[
+        bool,
+        option(DATA, translatable("That layer is whole: compare with it."), "--parking-complete"),
+    ] = False,
+    no_parking: Annotated[
+        File, option(DATA, translatable("Areas where no fence may stand."))
+    ] = None,
+    distances: Annotated[File, option(DATA, translatable("Walking distances in metres."))] = None,
+    no_repair: Annotated[
+        bool, option(DATA, translatable("Use the distances as given."), "--no-repair")
+    ] = False,
+    timetable: Annotated[
+        File, option(DATA, translatable("Slot table, or a registrar's sections."))
+    ] = None,
+    periods: Annotated[File, option(DATA, translatable("Bell times for the timetable."))] = None,
+    term: Annotated[
+        Text, option(DATA, translatable("Which of the timetable's terms to read."))
+    ] = None,
+    survey: Annotated[
+        File, option(DATA, translatable("Survey replies on willingness to ride."))
+    ] = None,
+    rides: Annotated[
+        File, option(DATA, translatable("A log of rides, or a count of bikes."))
+    ] = None,
+    utc_offset: Annotated[
+        Number, option(DATA, translatable("Hours from UTC, for the log's times."))
+    ] = None,
+    column: Annotated[
+        list[str] | None, option(DATA, translatable("ROLE=HEADER, to choose a column."))
+    ] = None,
+    crs: Annotated[
+        Text, option(DATA, translatable("EPSG:n, gcj02 or bd09, if files state none."))
+    ] = None,
+    encoding: Annotated[
+        Text, option(DATA, translatable("Text encoding, if the guess is wrong."))
+    ] = None,
+    slot: Annotated[
+        Text, option(MODEL, translatable("Slot to plan for. Default: the busiest."))
+    ] = None,
+    all_slots: Annotated[
+        bool, option(MODEL, translatable("One layout for the week."), "--all-slots")
+    ] = False,
+    goal: Annotated[
+        Goal | None, option(MODEL, translatable("What is best. Default: most profit."))
+    ] = None,
+    fleet: Annotated[
+        Count, option(MODEL, translatable("Scale the riders to this many bikes."))
+    ] = None,
+    source: Annotated[Source | None, option(MODEL, translatable("Default: rides, if any."))] = None,
+    trips: Annotated[
+        TripModel | None, option(MODEL, translatable("Default with a timetable: flows."))
+    ] = None,
+    d0: Annotated[Number, option(MODEL, translatable("Easy walk in metres. Default 50."))] = None,
+    k: Annotated[
+        Number, option(MODEL, translatable("Drop-off per metre, or inf. Default 1."), "--k")
+    ] = None,
+    t0: Annotated[
+        Number, option(MODEL, translatable("Service target, 0 to 1. Default 0.9."))
+    ] = None,
+    alpha: Annotated[Number, option(MODEL, translatable("Price per rider. Default 1."))] = None,
+    fixed_cost: Annotated[
+        Number, option(MODEL, translatable("For sites without their own. Default 100."))
+    ] = None,
+    running_cost: Annotated[
+        Number, option(MODEL, translatable("Cost per rider served. Default 0."))
+    ] = None,
+    size_cost: Annotated[
+        Text, option(MODEL, translatable("bikes:cost corners, as in 50:20,150:90."))
+    ] = None,
+    fit_ground: Annotated[
+        bool | None, option(LIMITS, translatable("Plan only fences that can be built."))
+    ] = None,
+    keep_parking: Annotated[
+        Keep | None, option(LIMITS, translatable("Keep today's parking places."))
+    ] = None,
+    max_fences: Annotated[Count, option(LIMITS, translatable("Most fences allowed."))] = None,
+    budget: Annotated[
+        Number, option(LIMITS, translatable("Most for fixed costs, or with prices set-up."))
+    ] = None,
+    max_bikes: Annotated[
+        Number, option(LIMITS, translatable("Space limit, for sites without their own."))
+    ] = None,
+    setup_per_fence: Annotated[
+        Number, option(PRICES, translatable("Paid once for each new fence."))
+    ] = None,
+    setup_per_space: Annotated[
+        Number, option(PRICES, translatable("Paid once for each bike space."))
+    ] = None,
+    upkeep: Annotated[
+        Number, option(PRICES, translatable("Paid every year for each new fence."))
+    ] = None,
+    years: Annotated[Number, option(PRICES, translatable("Years that a fence lasts."))] = None,
+    fare: Annotated[Number, option(PRICES, translatable("Income from one ride."))] = None,
+    weeks: Annotated[Number, option(PRICES, translatable("Teaching weeks a year."))] = None,
+    busy_times: Annotated[
+        Number, option(PRICES, translatable("Busy times a week, with no timetable."))
+    ] = None,
+    solver: Annotated[
+        Solver, option(SEARCH, translatable("milp is exact but slower."))
+    ] = Solver.hgaa,
+    seed: Annotated[Count, option(SEARCH, translatable("Seed of the search. Default 1."))] = None,
+    demand_seed: Annotated[
+        Count, option(SEARCH, translatable("Seed of the trip model. Default 1."))
+    ] = None,
+    time_limit: Annotated[
+        Number, option(SEARCH, translatable("Seconds to search at most."))
+    ] = None,
+    generations: Annotated[
+        Count, option(SEARCH, translatable("Run exactly this many generations."))
+    ] = None,
+    repeat: Annotated[
+        bool, option(SEARCH, translatable("Repeat the project's saved search."), "--repeat")
+    ] = False,
+    gps_allowance: Annotated[Number, option(OUTPUT, GPS_ALLOWANCE)] = None,
+    save: Annotated[
+        File, option(OUTPUT, translatable("Save data, settings and plan as a project."))
+    ] = None,
+    as_json: Annotated[
+        bool, option(OUTPUT, translatable("Print one JSON object."), "--json")
+    ] = False,
+) -> None:
+    from fence_core.cli.changes import Changes, parse_columns, parse_size_cost
+    from fence_core.cli.solving import solve_and_print
+    from fence_core.loading.gathering import Files
+
+    files = Files(
+        project=project,
+        demo=demo,
+        osm=osm,
+        boundary=tuple(boundary or ()),
+        tables={
+            "buildings": buildings,
+            "head_counts": head_counts,
+            "candidates": candidates,
+            "paths": paths,
+            "parking": parking,
+            "no_parking": no_parking,
+            "distances": distances,
+            "timetable": timetable,
+            "periods": periods,
+            "survey": survey,
+            "rides": rides,
+        },
+        repair=not no_repair,
+        crs=crs,
+        encoding=encoding,
+        flags=True,
+        columns=parse_columns(column or []),
+        term=term,
+        utc_offset=utc_offset,
+    )
+    changes = Changes(
+        slot=slot,
+        all_slots=all_slots,
+        model={
+            "d0": d0,
+            "k": k,
+            "t0": t0,
+            "alpha": alpha,
+            "fixed_cost": fixed_cost,
+            "bike_cost": running_cost,
+            "size_cost": parse_size_cost(size_cost) if size_cost else None,
+            "max_fences": max_fences,
+            "budget": budget,
+            "max_bikes": max_bikes,
+            "fit_ground": fit_ground,
+            "fleet": fleet,
+            "goal": goal and goal.value,
+        },
+        prices={
+            "setup_per_fence": setup_per_fence,
+            "setup_per_space": setup_per_space,
+            "upkeep": upkeep,
+            "years": years,
+            "fare": fare,
+            "weeks": weeks,
+            "busy_times": busy_times,
+        },
+        demand={
+            "model": trips and trips.value,
+            "seed": demand_seed,
+            "source": source and source.value,
+        },
+        search={"seed": seed, "time_limit": time_limit, "generations": generations},
+        keep_parking=keep_parking and keep_parking.value,
+        parking_complete=parking_complete,
+        gps_allowance=gps_allowance,
+    )
+    solve_and_print(files, changes, solver=solver.value, repeat=repeat, save=save, as_json=as_json)
