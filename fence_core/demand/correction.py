@@ -5,6 +5,18 @@ from dataclasses import dataclass
 import geopandas as gpd
 
 from fence_core.arrays import Floats
+from fence_core.text.formats import listed
+from fence_core.text.language import tr, translatable
+
+KIND_NAMES = {
+    "dormitory": translatable("dormitories"),
+    "teaching": translatable("teaching buildings"),
+    "sports": translatable("sports halls"),
+    "canteen": translatable("canteens"),
+    "library": translatable("libraries"),
+    "gate": translatable("gates"),
+    "other": translatable("other buildings"),
+}
 
 
 @dataclass(frozen=True)
@@ -18,6 +30,23 @@ class Correction:
     kinds: tuple[str, ...] = ()
     factors: tuple[float, ...] = ()
     gate_share: float = 0.0
+
+    @property
+    def sentence(self) -> str:
+        if not (self.kinds or self.gate_share):
+            return tr(
+                "To match what was counted, riders are multiplied by {level:.2g}.", level=self.level
+            )
+        factors = [
+            tr("{kind} × {factor:.2g}", kind=tr(KIND_NAMES[kind]), factor=factor)
+            for kind, factor in zip(self.kinds, self.factors, strict=True)
+        ]
+        if self.gate_share:
+            factors.append(tr("each gate + {share:.1%} of the estimate", share=self.gate_share))
+        return tr(
+            "To match what was counted, riders are corrected: {factors}.",
+            factors=listed(factors, None),
+        )
 
     def applied(self, values: Floats, buildings: gpd.GeoDataFrame) -> Floats:
         """Any amounts whose last axis is the buildings: riders, arrivals or standing bikes."""

@@ -19,7 +19,7 @@ _SAMPLE = 1500
 _POINTS_IN_A_CELL = 30
 _BESIDE_A_PATH = 10.0
 # How many standard errors better a system must fit before it is believed.
-_CONVINCING = 3.0
+_CONVINCING = 2.5
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -17,6 +18,9 @@ from fence_core.campus.assembly import own_sites
 from fence_core.campus.candidates import ids_for_places, with_candidates
 from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import Campus, locations, make_layer
+from fence_core.distances.along_paths import PathRouter
+from fence_core.distances.routing import Router
+from fence_core.distances.straight import StraightRouter
 from fence_core.distances.walks import Walks, measure_walks
 from fence_core.errors import InputError
 from fence_core.progress import Progress, silent
@@ -61,6 +65,21 @@ class RidePlaces:
         weights = 1 - (near["v"] / NEIGHBOURHOOD) ** 2
         return csr_array((weights, (near["i"], near["j"])), shape=(tree.n, tree.n))
 
+    def walks_to(self, layouts: Sequence[Floats]) -> list[Floats]:
+        """For each layout's longitudes and latitudes, every point's walk to the nearest of them."""
+        ground = ground_of(Campus(buildings=self.points, paths=self.campus.paths))
+        xy = ground.to_metres(np.vstack(layouts))
+        if not len(xy):
+            return [np.full(len(self.points), np.inf) for _ in layouts]
+        router: Router = (
+            StraightRouter(ground, xy)
+            if ground.network is None
+            else PathRouter(ground, ground.network, xy, silent)
+        )
+        each = np.split(np.arange(len(xy)), np.cumsum([len(layout) for layout in layouts])[:-1])
+        far = np.full(len(self.points), np.inf)
+        return [router.nearest(sites)[1] if len(sites) else far for sites in each]
+
     def walks(self, progress: Progress = silent, sites: gpd.GeoDataFrame | None = None) -> Walks:
         """From each point to the campus's candidates, or to these sites."""
         sites = self.campus.candidates if sites is None else sites
@@ -76,8 +95,11 @@ class RidePlaces:
         return measure_walks(walking, progress=progress)
 
 
-def ride_places(campus: Campus, rides: Rides) -> RidePlaces:
-    """Sites are generated if the campus has none: from its map, or else from the log."""
+def ride_places(campus: Campus, rides: Rides, *, smooth: bool = True) -> RidePlaces:
+    """Sites are generated if the campus has none: from its map, or else from the log.
+
+    Plans are made on `smooth` points, and scored on the cells as they were observed.
+    """
     rides = clipped(rides, campus)
     rides = rides if rides.counts.all() else rides.only(rides.counts > 0)
     plane = Plane.around(rides.places)
@@ -85,13 +107,14 @@ def ride_places(campus: Campus, rides: Rides) -> RidePlaces:
     suitability = (
         partial(_suitability, campus, plane) if len(campus.buildings) and campus.bounds else None
     )
-    xy, shares = demand_points(
-        plane.metres(rides.places), rides.counts, size, MOST_POINTS, suitability
-    )
+    cells, smooth = plane.metres(rides.places), smooth and rides.kind != "hand"
+    xy, shares = demand_points(cells, rides.counts, size, MOST_POINTS, suitability, smooth=smooth)
     campus = with_candidates(campus)
     if campus.candidates.empty:
         campus = replace(campus, candidates=sites_among(xy, rides.counts @ shares, plane))
-    given = rides.cells["name"].to_numpy() if shares.shape[1] == len(rides.cells) else None
+    given = None
+    if rides.kind == "hand":
+        given = rides.cells["name"].to_numpy()[shares.argmax(axis=0)]
     return RidePlaces(campus, rides, _points(campus, plane.degrees(xy).round(8), given), shares)
 
 

@@ -13,6 +13,11 @@ from fence_core.rides.plane import grid_squares, weighted_centres
 COARSE = 25.0
 POINT_SPACING = 20.0
 MOST_PER_CELL = 48
+# This many of an exact cell's ends are blurred by this many metres. Both were chosen on the first
+# three days of Xiamen's log.
+SMOOTHED_ENDS = 15
+SMOOTHING = 10.0
+MOST_SMOOTHED = 5000
 # Steps of a sequence that fills a square evenly, yet never forms rows (the plastic number).
 _STEPS = 1 / 1.324717957244746 ** np.array([1, 2])
 
@@ -20,19 +25,45 @@ Suitability = Callable[[Floats], Floats]
 
 
 def demand_points(
-    xy: Floats, counts: Floats, size: Floats, most: int, suitability: Suitability | None = None
+    xy: Floats,
+    counts: Floats,
+    size: Floats,
+    most: int,
+    suitability: Suitability | None = None,
+    *,
+    smooth: bool = False,
 ) -> tuple[Floats, csr_array]:
     """About `most` points or fewer, and the share of each cell's rides (rows) at each (columns).
 
     `suitability` weighs the places inside a coarse cell by how likely a bike is to stand there.
+    `smooth` blurs exact cells, for planning.
     """
     cell, share = np.arange(len(xy)), np.ones(len(xy))
     if size.max() > COARSE:
         cell, xy, share = _spread(xy, counts, size, most, suitability)
+    elif smooth and 2 * len(xy) <= most:
+        cell, xy, share = _smoothed(xy, counts, size)
+        most = min(most, max(MOST_SMOOTHED, 2 * len(counts)))
+    # Points that coincide are one.
+    point, _ = grid_squares(xy - xy[0] + 1, 2.0)
     weights = counts[cell] * share
-    point = merged(xy, weights, most)
+    centres = weighted_centres(xy, weights, point)
+    point = merged(centres, np.bincount(point, weights).astype(float), most)[point]
     shares = csr_array((share, (cell, point)), shape=(len(counts), point.max() + 1))
     return weighted_centres(xy, weights, point), shares
+
+
+def _smoothed(xy: Floats, counts: Floats, size: Floats) -> tuple[Ints, Floats, Floats]:
+    """The next rides will end near the last few, not on them. A dock's many stay where they are."""
+    steps = np.stack(np.meshgrid(*[np.arange(-2, 3)] * 2), axis=-1).reshape(-1, 2)
+    steps = steps[(steps**2).sum(axis=1) <= 5]
+    bell = np.exp(-((steps * size) ** 2).sum(axis=1) / (2 * SMOOTHING**2))
+    loose = np.minimum(SMOOTHED_ENDS / counts, 1)[:, None]
+    shares = loose * bell / bell.sum() + (1 - loose) * ~steps.any(axis=1)
+    # A converted log's cells are not quite on one grid.
+    points = xy[:, None] + steps * size
+    on_grid = xy[0] + np.rint((points - xy[0]) / size) * size
+    return np.repeat(np.arange(len(xy)), len(steps)), on_grid.reshape(-1, 2), shares.ravel()
 
 
 def _spread(

@@ -10,7 +10,7 @@ from fence_core.rides.readers.ends import PER_DEGREE, Ends
 from fence_core.rides.readers.values import geohash_degrees
 from fence_core.rides.spreading import COARSE
 
-CELL_METRES = 5.0
+CELL_METRES = 10.0
 # Further than this many degrees from the busiest place, a position is of another town.
 ONE_TOWN = 0.75
 _SAMPLE = 200_000
