@@ -7,7 +7,7 @@ import shapely
 from fence_core.campus.layers import make_layer
 from fence_core.comparison import sentences, sweeps
 from fence_core.comparison.baseline import parking_study, todays_plan
-from fence_core.comparison.differences import differences, figure_changes
+from fence_core.comparison.differences import differences
 from fence_core.comparison.fence_value import fence_value
 from fence_core.comparison.reference import choose_reference
 from fence_core.comparison.week import levels_by_slot
@@ -15,6 +15,7 @@ from fence_core.demand.settings import DemandSettings
 from fence_core.demand.willingness import Willingness
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import Study
+from fence_core.wording import describe_changes
 from tests.plan.school_day import FLOWS, SPLIT, commute, peopled_street, uneven_week
 from tests.plan.street import CLIFF, plan_of, street, timetable_of
 
@@ -25,7 +26,7 @@ def test_todays_parking_keeps_the_riders_of_the_distance_table():
     # By the table every trip is over 400 m, so all ride. In straight lines nobody would.
     campus = peopled_street(people=[100.0, 50, 30])
     table = campus.distance_table.assign(distance=campus.distance_table["distance"] * 10)
-    study = Study.of(replace(campus, distance_table=table, parking=RACK_AT_GYM))
+    study = Study.of(replace(campus, distance_table=table, parking=RACK_AT_GYM, parking_complete=True))
     from_400_m = DemandSettings("split", willingness=Willingness((5,), (1,)))
     today = todays_plan(parking_study(study), replace(CLIFF, demand=from_400_m))
     assert today.buildings["demand"].tolist() == pytest.approx([100, 50, 30])
@@ -33,7 +34,7 @@ def test_todays_parking_keeps_the_riders_of_the_distance_table():
 
 
 def test_todays_parking_is_not_held_to_the_plans_limits():
-    parking = parking_study(Study.of(replace(street(), parking=RACK_AT_GYM)))
+    parking = parking_study(Study.of(replace(street(), parking=RACK_AT_GYM, parking_complete=True)))
     assert todays_plan(parking, replace(CLIFF, max_fences=0, budget=1)).figures.feasible
 
 
@@ -44,7 +45,7 @@ def test_a_gain_is_counted_in_the_second_scenarios_riders():
 
 
 def test_a_longer_walk_is_a_rise():
-    changes = figure_changes(plan_of("west").figures, plan_of("mid").figures, "$")
+    changes = describe_changes(plan_of("west").figures, plan_of("mid").figures, "$")
     assert (changes["typical_walk"], changes["bikes"]) == ("+50 m", "−50")
 
 
@@ -63,7 +64,7 @@ def test_a_slot_without_riders_has_no_level():
 def test_the_week_names_its_lowest_slot():
     said = sentences.week(plan_of("west", settings=replace(SPLIT, t0=0.7), study=uneven_week()))
     assert "1 of the 2 slots" in said
-    assert "50.0% (Tue 1)" in said
+    assert "50.0% (Tue period 1)" in said
 
 
 def test_a_dearer_plan_is_said_to_cost_more():

@@ -7,13 +7,14 @@ import shapely
 from fence_core.campus.layers import make_layer
 from fence_core.comparison import frontier, robustness, series, sweeps, week
 from fence_core.comparison.baseline import parking_study, todays_plan
-from fence_core.comparison.differences import differences, figure_changes
+from fence_core.comparison.differences import differences
 from fence_core.comparison.fence_value import fence_value
 from fence_core.demand.settings import DemandSettings
 from fence_core.demand.willingness import Willingness
 from fence_core.errors import Cancelled
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import Study
+from fence_core.wording import describe_changes
 from tests.plan.street import CLIFF, plan_of, street, timetable_of
 
 EVERYONE_RIDES = replace(
@@ -51,7 +52,7 @@ def test_differences_between_two_scenarios():
     }
     assert dict(changes.buildings[["name", "gain"]].values) == {"Lab": -50, "Hall": 0, "Gym": 30}
     assert changes.settings == {"fixed_cost": ("$40", "$45")}
-    moved = figure_changes(first.figures, second.figures, "$")
+    moved = describe_changes(first.figures, second.figures, "$")
     assert (moved["fences"], moved["profit"], moved["service_level"]) == (
         "",
         "−$30",
@@ -121,5 +122,5 @@ def test_fairness():
 def test_todays_parking_is_scored_on_the_same_riders():
     rack = make_layer("parking", [shapely.Point(10.002, 50.0004)], id=["rack"])
     assert parking_study(Study.of(street())) is None
-    today = todays_plan(parking_study(Study.of(replace(street(), parking=rack))), CLIFF)
+    today = todays_plan(parking_study(Study.of(replace(street(), parking=rack, parking_complete=True))), CLIFF)
     assert today.buildings["served"].tolist() == [0, 0, 30]
