@@ -82,6 +82,11 @@ class Plan:
         return self.study.slot_numbers(self.settings)
 
     @cached_property
+    def bikes_needed(self) -> float:
+        """The fleet with which all would-be riders could ride."""
+        return self.demand.bikes_needed(self.slot_numbers)
+
+    @cached_property
     def slot_names(self) -> list[str]:
         """The slots that this plan was made for."""
         return [self.demand.names[slot] for slot in self.slot_numbers]
@@ -164,7 +169,8 @@ class Plan:
     def fences(self) -> pd.DataFrame:
         """One row per fence. `bikes` is its size, which is within its limit: `overflow` is 0."""
         sites, names = self.sites, self.study.building_names
-        bikes = whole_bikes(self.score.sizes[sites])
+        # A fence that both ends of a ride use holds that ride's bike only once.
+        bikes = whole_bikes(np.minimum(self.score.sizes[sites], self.bikes_needed))
         serves = ["; ".join(dict.fromkeys(names[points])) for points in self.users]
         return pd.DataFrame(
             {
@@ -250,6 +256,10 @@ class SlotOfPlan(Plan):
     @cached_property
     def demand(self) -> Demand:
         return self.whole.demand
+
+    @cached_property
+    def bikes_needed(self) -> float:
+        return self.demand.bikes_needed(range(len(self.demand.slots)))
 
     @cached_property
     def problem(self) -> Problem:

@@ -180,6 +180,9 @@ class Study:
         """Whether the fleet is "given", follows from "counted" riders, or is a "guess"."""
         if settings.fleet is not None:
             return "given"
+        if self.places is not None:
+            # Ride ends with no times do not say how many bikes made them.
+            return "counted" if self.places.rides.timed or self.places.rides.standing else "guess"
         return "guess" if self.source(settings) == "estimate" else "counted"
 
     def is_sketch(self, settings: Settings) -> bool:

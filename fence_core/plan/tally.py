@@ -34,7 +34,7 @@ def figures_of(plan: Plan) -> Figures:
         typical_walk=typical if np.isfinite(typical) else None,
         feasible=bool(scored.feasible) and money.within(settings.budget),
         both_ends=min(demand.both_ends(slot, kept) for slot in plan.slot_numbers),
-        fleet=round(demand.bikes_needed(plan.slot_numbers)),
+        fleet=round(plan.bikes_needed),
         fleet_basis=plan.study.fleet_basis(settings),
         kept=int(plan.fences["existing"].sum()),
         source=plan.study.source(settings),

@@ -120,11 +120,13 @@ def spaces_sentence(plan: Plan) -> str:
 def assumptions(plan: Plan) -> list[str]:
     """Everything a reader should know before trusting the figures."""
     study, settings = plan.study, plan.settings
+    correction = settings.demand.correction
     lines = [
         *caveats(plan),
         sketch_sentence(plan) or source_sentence(plan),
         study.walks.method,
         *plan.demand.assumptions(settings.demand),
+        correction.sentence if correction and plan.figures.source == "corrected" else "",
         fleet_sentence(plan),
         plan.size_rule,
         spaces_sentence(plan),

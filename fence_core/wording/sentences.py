@@ -22,10 +22,12 @@ def glossary() -> str:
 
 def scope(plan: Plan) -> str:
     """Completes "Planned for"."""
-    names = plan.slot_names
-    if len(names) > 1:
+    names, weekly = plan.slot_names, plan.demand.weekly_counts is not None
+    if len(names) > 1 and weekly:
         return trn("the whole week ({n:,} slot)", "the whole week ({n:,} slots)", len(names))
-    return tr("one busy time") if plan.demand.weekly_counts is None else slot_label(names[0])
+    if len(plan.demand.slots) > len(names) or weekly:
+        return slot_label(names[0])
+    return tr("all the rides in the log") if plan.study.on_rides else tr("one busy time")
 
 
 def summary(plan: Plan) -> str:

@@ -26,7 +26,9 @@ def test_todays_parking_keeps_the_riders_of_the_distance_table():
     # By the table every trip is over 400 m, so all ride. In straight lines nobody would.
     campus = peopled_street(people=[100.0, 50, 30])
     table = campus.distance_table.assign(distance=campus.distance_table["distance"] * 10)
-    study = Study.of(replace(campus, distance_table=table, parking=RACK_AT_GYM, parking_complete=True))
+    study = Study.of(
+        replace(campus, distance_table=table, parking=RACK_AT_GYM, parking_complete=True)
+    )
     from_400_m = DemandSettings("split", willingness=Willingness((5,), (1,)))
     today = todays_plan(parking_study(study), replace(CLIFF, demand=from_400_m))
     assert today.buildings["demand"].tolist() == pytest.approx([100, 50, 30])

@@ -115,3 +115,8 @@ def test_corrected_sizes_are_announced_and_keep_a_proof_that_sizes_had_no_part_i
 def test_a_proof_goes_with_the_riders_or_the_limits_that_it_was_made_on():
     assert saved_under_the_old_rule(FLOWS, riders_served=55).restore(commute()).search is None
     assert saved_under_the_old_rule(replace(FLOWS, max_bikes=99)).restore(commute()).search is None
+
+
+def test_a_fence_that_serves_both_ends_holds_each_bike_once():
+    plan = plan_of("mid", settings=replace(FLOWS, d0=60), study=commute())
+    assert plan.fences["bikes"].tolist() == [40]
