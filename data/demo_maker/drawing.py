@@ -113,13 +113,11 @@ def draw_land(
 ) -> list[tuple[str, shapely.Polygon]]:
     """Lawns wherever there is room inside the grounds, then pitches, then water."""
     water = [blob(sketch.LAKE), blob(sketch.POND)]
-    radius = sketch.TRACK[3] / 2 - 1
-    track = _field(*sketch.TRACK).buffer(-radius).buffer(radius, quad_segs=8)
+    track, *fields = draw_pitches()
     infield = _field(*sketch.TRACK[:2], 100, 58, sketch.TRACK[4])
-    fields = [_field(*pitch) for pitch in sketch.PITCHES]
 
     hulls = shapely.convex_hull(buildings)
-    paved = [*shapely.buffer(hulls, 11), *shapely.buffer([track, *fields], 12), paths.buffer(7)]
+    paved = [*shapely.buffer(hulls, 11), *shapely.buffer([track, *fields], 12), paths.buffer(10)]
     lawns = _rounded(blob(sketch.GROUNDS).difference(shapely.union_all(paved)), 10)
     gardens = shapely.Polygon(roads["The Oval"]).union(shapely.Polygon(roads["Lakeside Walk"]))
     greens = lawns.union(_rounded(gardens.difference(paths.buffer(4)), 3))
@@ -128,6 +126,31 @@ def draw_land(
     return [("green", shape) for shape in [*parts[shapely.area(parts) > 900], *pitches]] + [
         ("water", shape) for shape in water
     ]
+
+
+def draw_pitches() -> list[shapely.Polygon]:
+    """The running track with its infield, then the others."""
+    radius = sketch.TRACK[3] / 2 - 1
+    track = _field(*sketch.TRACK).buffer(-radius).buffer(radius, quad_segs=8)
+    return [track, *(_field(*pitch) for pitch in sketch.PITCHES)]
+
+
+def draw_rack(
+    x: float, y: float, spaces: int, roads: dict[str, shapely.LineString], taken: shapely.Geometry
+) -> shapely.Polygon:
+    """Two rows beside the nearest road, at the nearest spot that is not `taken`."""
+    spot = shapely.Point(bend((x, y)))
+    road, half = min(roads.values(), key=spot.distance), spaces * 0.75 / 4
+    options = []
+    for shift in range(-30, 31, 2):
+        ends = road.interpolate(max(road.project(spot) + shift, 0) + np.array([0, 1]))
+        start, end = shapely.get_coordinates(ends)
+        east, north = end - start
+        for front in (4, -8):
+            rack = shapely.box(-half, front, half, front + 4)
+            options.append(affinity.affine_transform(rack, [east, -north, north, east, *start]))
+    clear = (rack for rack in options if rack.area > spaces and not rack.intersects(taken))
+    return min(clear, key=lambda rack: spot.distance(rack.centroid))
 
 
 def _field(x: float, y: float, length: float, width: float, turn: float) -> shapely.Polygon:

@@ -50,6 +50,13 @@ WALKS = {
 GATES = {"South Gate": "South Drive", "North Gate": "North Drive", "West Gate": "West Drive",
          "East Gate": "East Drive"}
 
+# Widths in metres. Any other curve is a walk, and a path to a door is narrower still.
+CARRIAGEWAYS = {"Ring Road": 7.0, "College Way": 7.0, "West Avenue": 6.0, "East Avenue": 6.0,
+                "South Drive": 7.0, "North Drive": 6.0, "West Drive": 6.0, "East Drive": 6.0,
+                "Stadium Way": 5.0}
+WALK_WIDTH, DOOR_PATH_WIDTH = 3.5, 2.5
+BRIDGE, STEPS = "Willow Bridge", "Library Steps"
+
 # Middle, length, width and turn in degrees.
 TRACK = (385, 262, 170, 92, -4)
 PITCHES = [(505, 228, 34, 62, -4), (275, 335, 48, 30, 0), (505, -32, 70, 42, 5)]
@@ -134,15 +141,16 @@ PLOTS = [
 ]
 
 # Today's bike parks stand where there was room, which is not always near a door.
+# Each has a place and its spaces.
 PARKING = {
-    "South Gate racks": (8, -428),
-    "West Gate racks": (-622, 18),
-    "North Gate racks": (36, 380),
-    "Village crossroads": (-383, 14),
-    "Library forecourt": (18, -160),
-    "Humanities corner": (-170, -284),
-    "Engineering corner": (345, -264),
-    "East Drive racks": (470, 21),
-    "Arts Crescent racks": (55, 276),
-    "Orchard racks": (-500, 144),
+    "South Gate racks": (8, -428, 60),
+    "West Gate racks": (-622, 18, 40),
+    "North Gate racks": (36, 380, 40),
+    "Village crossroads": (-383, 14, 120),
+    "Library forecourt": (18, -160, 120),
+    "Humanities corner": (-170, -284, 100),
+    "Engineering corner": (345, -264, 100),
+    "East Drive racks": (470, 21, 80),
+    "Arts Crescent racks": (55, 276, 80),
+    "Orchard racks": (-500, 144, 80),
 }

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from pyproj import Proj
 
-from data.demo_maker import drawing, sketch
+from data.demo_maker import chinese, drawing, sketch
 from data.demo_maker.week import draw_week
 
 SEED = 7
@@ -39,17 +39,24 @@ def write_demo(folder: Path) -> None:
     land = drawing.draw_land(
         roads, [shape for shape, _ in buildings], shapely.MultiLineString(lines)
     )
+    ways = [_way(_road_name(line, roads)) for line in lines]
+    surfaces = shapely.buffer(lines, [way["width"] / 2 + 0.2 for way in ways])
+    taken = shapely.union_all([*surfaces, *(shape.buffer(2) for shape, _ in buildings)])
     layers: dict[str, Iterable[Feature]] = {
         "buildings": buildings,
         "entrances": entrances,
         "paths": (
-            (line, {"id": f"P{number}", "name": _road_name(line, roads)})
-            for number, line in enumerate(lines, start=1)
+            (line, {"id": f"P{number}", **way})
+            for number, (line, way) in enumerate(zip(lines, ways, strict=True), start=1)
         ),
         "land": ((shape, {"kind": kind}) for kind, shape in land),
+        "obstacles": ((pitch, {"kind": "pitch"}) for pitch in drawing.draw_pitches()),
         "parking": (
-            (shapely.Point(drawing.bend(xy)), {"id": f"R{number}", "name": name})
-            for number, (name, xy) in enumerate(sketch.PARKING.items(), start=1)
+            (
+                drawing.draw_rack(x, y, spaces, roads, taken),
+                {"id": f"R{number}", **_names(name), "capacity": spaces},
+            )
+            for number, (name, (x, y, spaces)) in enumerate(sketch.PARKING.items(), start=1)
         ),
     }
     folder.mkdir(parents=True, exist_ok=True)
@@ -62,7 +69,22 @@ def write_demo(folder: Path) -> None:
 
 
 def _building(code: str, name: str, kind: str, people: int) -> dict[str, Any]:
-    return {"id": code, "name": name, "kind": kind, "people": people}
+    return {"id": code, **_names(name), "kind": kind, "people": people}
+
+
+def _names(name: str) -> dict[str, str]:
+    return {"name": name, "name:zh": name and chinese.NAMES[name]}
+
+
+def _way(name: str) -> dict[str, Any]:
+    narrow = sketch.WALK_WIDTH if name else sketch.DOOR_PATH_WIDTH
+    return {
+        **_names(name),
+        "width": sketch.CARRIAGEWAYS.get(name, narrow),
+        "carriageway": name in sketch.CARRIAGEWAYS,
+        "parkable": name not in (sketch.BRIDGE, sketch.STEPS),
+        "rideable": name != sketch.STEPS,
+    }
 
 
 def _road_name(line: shapely.LineString, roads: dict[str, shapely.LineString]) -> str:
@@ -80,6 +102,6 @@ def _write_geojson(path: Path, features: Iterable[Feature]) -> None:
     for shape, fields in features:
         geometry = shapely.transform(shapely.orient_polygons(shape), _to_degrees).__geo_interface__
         feature = {"type": "Feature", "properties": fields, "geometry": geometry}
-        lines.append(json.dumps(feature, separators=(",", ":")))
+        lines.append(json.dumps(feature, separators=(",", ":"), ensure_ascii=False))
     head = f'{{"type":"FeatureCollection","description":"{sketch.NAME}","features":[\n'
     path.write_text(head + ",\n".join(lines) + "\n]}\n", encoding="utf-8", newline="\n")

@@ -203,15 +203,17 @@ def locations(layer: gpd.GeoDataFrame) -> np.ndarray:
     return np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
 
 
+def has_name(layer: gpd.GeoDataFrame) -> np.ndarray:
+    """An id from the planner's own file counts as a name, and one from a map does not."""
+    return ((layer["name"] != "") | ~layer["id"].str.fullmatch(OSM_ID)).to_numpy()
+
+
 def labels(layer: gpd.GeoDataFrame) -> list[str]:
     """What to call each feature: its name, or else its id. A map's bare id would mean nothing."""
     names = layer["name"].where(layer["name"] != "", layer["id"]).tolist()
     if "kind" in layer:
-        kinds, unnamed = (
-            layer["kind"].tolist(),
-            (layer["name"] == "") & layer["id"].str.fullmatch(OSM_ID),
-        )
-        for row in np.flatnonzero(unnamed):
+        kinds = layer["kind"].tolist()
+        for row in np.flatnonzero(~has_name(layer)):
             names[row] = tr(_UNNAMED.get(kinds[row], _UNNAMED["other"]), id=names[row])
     return names
 

@@ -10,20 +10,25 @@ from shapely.geometry import shape
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.resources import DATA_FOLDER
+from fence_core.text.language import current_language, tr
 from fence_core.timetable.model import Slot, Timetable
 
-DEMO_NAME = "Larkmere University (invented)"
 DEMO_FOLDER = DATA_FOLDER / "demo"
 
 
 def demo_campus() -> Campus:
-    """An invented campus, with buildings, paths, candidate sites and today's parking."""
+    """An invented campus, with buildings, paths, candidate sites and today's parking.
+
+    Its names are in the current language.
+    """
     campus = Campus(
         buildings=_layer("buildings"),
         paths=_layer("paths", joins_crossings=False),
         entrances=_layer("entrances"),
         land=_layer("land"),
         parking=_layer("parking"),
+        obstacles=_layer("obstacles"),
+        parking_complete=True,
         invented=True,
     )
     return with_candidates(campus)
@@ -39,12 +44,15 @@ def demo_timetable() -> Timetable:
         slots=tuple(Slot(name, *name.split()) for name in rows["slot"].unique()),
         attendance=rows[["slot", "place", "people"]].assign(continuing=0.0),
         places=places.assign(examples=places["place"]),
-        notes=("This timetable is invented.",),
+        notes=(tr("This timetable is invented."),),
     )
 
 
 def _layer(name: str, **constants: Any) -> gpd.GeoDataFrame:
     features = json.loads((DEMO_FOLDER / f"{name}.geojson").read_bytes())["features"]
-    columns = pd.DataFrame(feature["properties"] for feature in features).to_dict("list")
+    table = pd.DataFrame(feature["properties"] for feature in features)
+    if (local := f"name:{current_language()}") in table:
+        table["name"] = table[local]
+    columns = table.filter(regex="^[^:]+$").to_dict("list")
     shapes = [shape(feature["geometry"]) for feature in features]
     return make_layer(name, shapes, **columns, **constants)
