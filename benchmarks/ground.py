@@ -40,12 +40,13 @@ def main() -> None:
         started = time.process_time()
         capacity = bays_of(campus).capacity(AREA_PER_BIKE)
         seconds = time.process_time() - started
+        each = seconds / len(capacity)
         sites = np.flatnonzero(capacity)[:FENCES_DRAWN]
         started = time.process_time()
         bays_of(campus).outlines(sites, np.ceil(capacity[sites] / 2).astype(int), AREA_PER_BIKE)
         drawing = time.process_time() - started
         print(
-            f"| {name} | {len(capacity):,} | {seconds:.2f} s | {seconds / len(capacity) * 2500:.2f} s "
+            f"| {name} | {len(capacity):,} | {seconds:.2f} s | {2500 * each:.2f} s "
             f"| {np.median(capacity):.0f} bikes | {drawing * 1000:.0f} ms |"
         )
 

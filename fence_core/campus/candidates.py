@@ -11,8 +11,8 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from fence_core.arrays import Bools, Floats
-from fence_core.campus.doors import find_doors, land_doors
+from fence_core.arrays import Bools, Floats, Ints
+from fence_core.campus.doors import Doors, find_doors, land_doors
 from fence_core.campus.geometry import Ground, ground_of, least_per_group, misses
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.network import LONGEST_LEG, Landings, Network
@@ -28,6 +28,8 @@ SHORT_WALK = 30.0
 OFF_A_WALL = 8.0
 OFF_A_POINT = 25.0
 OFF_A_BANNED_WAY = 1.5
+
+MOST_YARDS = 3
 
 
 def with_candidates(campus: Campus) -> Campus:
@@ -77,7 +79,7 @@ def _along_paths(ground: Ground, network: Network, spacing: float) -> Floats:
     nodes = np.unique(parkable.ends)
     junctions = network.xy[nodes[network.degree[nodes] >= 3]]
     lines = ground.shapes("paths")[np.unique(parkable.path)]
-    xy = np.vstack([junctions, _spread_along(lines, spacing)])
+    xy = np.vstack([junctions, _spread(lines, spacing)[0]])
     points = shapely.points(xy)
     near = np.zeros(len(xy), dtype=bool)
     near[
@@ -111,7 +113,39 @@ def _doorsteps(ground: Ground, network: Network, sites: Floats, spacing: float) 
     best = least_per_group(doors.building, order)
     best = best[at_door[best] | (to_path[best] < walk[doors.building[best]] - LEAST_SPACING)]
     xy = _thin(np.where(at_door[:, None], outside, on_path)[best], LEAST_SPACING)
+    yards = _yards(
+        ground,
+        network,
+        doors.only(~np.isin(doors.building, doors.building[to_path <= SHORT_WALK])),
+        spacing,
+    )
+    apart = KDTree(np.vstack([sites, xy])).query(yards)[0] > spacing / 2
+    xy = np.vstack([xy, _thin(yards[apart], spacing / 2)])
     return np.vstack([xy, _around_buildings(ground, ground.footprints[stranded], spacing)])
+
+
+def _yards(ground: Ground, network: Network, doors: Doors, spacing: float) -> Floats:
+    """A few sites on open ground round buildings that no path serves: one may hold too little."""
+    used = np.unique(doors.building)
+    used = used[ground.layers["buildings"]["people"].to_numpy()[used] > 0]
+    rings, owner = _rings_round(ground.footprints[used])
+    xy, ring = _spread(rings, spacing)
+    if not len(xy):
+        return xy
+    landings, points = network.land(xy), shapely.points(xy)
+    fit = _allowed(ground, xy) & _reached_paths(ground)[network.path[landings.edge]]
+    fit &= KDTree(doors.xy).query(xy)[0] <= SHORT_WALK
+    fit &= ground.is_clear(shapely.buffer(points, OFF_A_WALL / 2, quad_segs=2))
+    fit &= ground.is_walkable(xy, landings.xy)
+    order = np.flatnonzero(fit)[np.lexsort((landings.offset[fit], owner[ring][fit]))]
+    building = owner[ring][order]
+    return xy[order[np.arange(len(order)) - np.searchsorted(building, building) < MOST_YARDS]]
+
+
+def _rings_round(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
+    gap = np.where(shapely.get_dimensions(shapes) == 2, OFF_A_WALL, OFF_A_POINT)
+    parts, owner = shapely.get_parts(shapely.buffer(shapes, gap), return_index=True)
+    return shapely.get_exterior_ring(parts), owner
 
 
 def _nearest_allowed(ground: Ground, network: Network, doors: Landings) -> tuple[Floats, Floats]:
@@ -119,7 +153,7 @@ def _nearest_allowed(ground: Ground, network: Network, doors: Landings) -> tuple
     near = network.tree.query(shapely.points(doors.xy), "dwithin", distance=2 * SHORT_WALK)[1]
     parkable = _parkable_paths(ground)[network.path]
     lines = network.tree.geometries[np.unique(near[parkable[near]])]
-    xy = np.vstack([doors.xy[parkable[doors.edge]], _spread_along(lines, 2 * LEAST_SPACING)])
+    xy = np.vstack([doors.xy[parkable[doors.edge]], _spread(lines, 2 * LEAST_SPACING)[0]])
     metres, places = network.walks_to_nearest(doors, network.land(xy[_allowed(ground, xy)]))
     return places, metres
 
@@ -127,15 +161,14 @@ def _nearest_allowed(ground: Ground, network: Network, doors: Landings) -> tuple
 def _around_buildings(ground: Ground, shapes: np.ndarray, spacing: float) -> Floats:
     if not len(shapes):
         return np.empty((0, 2))
-    gap = np.where(shapely.get_dimensions(shapes) == 2, OFF_A_WALL, OFF_A_POINT)
-    rings = shapely.get_exterior_ring(shapely.get_parts(shapely.buffer(shapes, gap)))
+    rings, _ = _rings_round(shapes)
     # Halfway between neighbours, one fence can serve both.
     centres = shapely.get_coordinates(shapely.centroid(shapes))
     _, neighbour = KDTree(centres).query(centres, k=[2, 3])
     first, rank = np.nonzero(neighbour < len(centres))
     gaps = shapely.shortest_line(shapes[first], shapes[neighbour[first, rank]])
     halfway = shapely.centroid(gaps[shapely.length(gaps) < 2 * NEAR_A_BUILDING])
-    xy = np.vstack([shapely.get_coordinates(halfway), _spread_along(rings, spacing)])
+    xy = np.vstack([shapely.get_coordinates(halfway), _spread(rings, spacing)[0]])
     return _thin(xy[_is_free(ground, xy)], spacing / 2)
 
 
@@ -173,13 +206,13 @@ def _allowed(ground: Ground, xy: Floats) -> Bools:
     return allowed
 
 
-def _spread_along(lines: np.ndarray, spacing: float) -> Floats:
-    """Evenly spaced points on each line, its ends included."""
+def _spread(lines: np.ndarray, spacing: float) -> tuple[Floats, Ints]:
+    """Evenly spaced points on each line, its ends included, and the line of each."""
     steps = np.maximum(np.rint(shapely.length(lines) / spacing), 1).astype(int)
     line = np.repeat(np.arange(len(lines)), steps + 1)
     rank = np.arange(len(line)) - np.searchsorted(line, line)
     points = shapely.line_interpolate_point(lines[line], rank / steps[line], normalized=True)
-    return shapely.get_coordinates(points)
+    return shapely.get_coordinates(points), line
 
 
 def _thin(xy: Floats, gap: float) -> Floats:

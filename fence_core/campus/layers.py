@@ -20,7 +20,16 @@ from fence_core.text.language import tr, translatable
 WGS84 = "EPSG:4326"
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
 OSM_ID = r"[nwr]-?\d+"
-KINDS = ("dormitory", "teaching", "sports", "canteen", "library", "gate", "other")
+KIND_LABELS = {
+    "dormitory": translatable("Dormitory"),
+    "teaching": translatable("Teaching"),
+    "sports": translatable("Sports"),
+    "canteen": translatable("Canteen"),
+    "library": translatable("Library"),
+    "gate": translatable("Gate"),
+    "other": translatable("Other"),
+}
+KINDS = tuple(KIND_LABELS)
 RULES = ("may", "must", "never")
 _UNNAMED = {
     "dormitory": translatable("Unnamed dormitory {id}"),

@@ -1,32 +1,38 @@
 """The campus's data on the map: kinds and head counts, paths to edit, and what to check."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from fence_core.campus.layers import KINDS, Campus, labels, locations
+from fence_core import wording
+from fence_core.campus.layers import KIND_LABELS, Campus, labels, locations
 from fence_core.checks.health import Health
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay, Strokes, lines
-from fence_core.text import formats
+from fence_core.text.language import tr, trn
 from fence_core.timetable.model import Timetable
-from fence_core.wording import plans as wording
 
+FIRST_CORNER = "first corner"
 _SITES_SHOWN = {"candidates": True, "parking": True}
 
 
 def data_overlay(campus: Campus) -> Overlay:
     """Buildings coloured by kind, with closed paths and the planner's own sites marked."""
     kinds = campus.buildings["kind"]
-    legend = [Key(k.capitalize(), palette.KIND_COLOURS[k]) for k in KINDS if (kinds == k).any()]
-    closed = _paths(campus, campus.paths["closed"], palette.INK, "Closed path", dashed=True)
+    legend = [
+        Key(tr(label), palette.KIND_COLOURS[kind])
+        for kind, label in KIND_LABELS.items()
+        if (kinds == kind).any()
+    ]
+    closed = _paths(campus, campus.paths["closed"], palette.INK, tr("Closed path"), dashed=True)
     dots = _own_sites(campus)
     if closed.parts:
-        legend.append(Key("Closed path (dashed)", palette.INK, "line"))
+        legend.append(Key(tr("Closed path (dashed)"), palette.INK, "line"))
     if dots:
-        legend.append(Key("Site added or edited", palette.FENCE, "dot"))
+        legend.append(Key(tr("Site added or edited"), palette.FENCE, "dot"))
     return Overlay(
         colours=kinds.map(palette.KIND_COLOURS).tolist(),
         notes=_head_counts(campus),
@@ -44,16 +50,16 @@ def with_cut_off_paths(overlay: Overlay, campus: Campus, health: Health) -> Over
     rows = campus.paths["id"].isin(health.cut_off_paths)
     return replace(
         overlay,
-        strokes=[*overlay.strokes, _paths(campus, rows, palette.ALERT, "Cut-off path")],
-        legend=[*overlay.legend, Key("Cut-off path", palette.ALERT, "line")],
+        strokes=[*overlay.strokes, _paths(campus, rows, palette.ALERT, tr("Cut-off path"))],
+        legend=[*overlay.legend, Key(tr("Cut-off path"), palette.ALERT, "line")],
     )
 
 
 def health_overlay(campus: Campus, health: Health) -> Overlay:
     ids = campus.buildings["id"]
     classes = {
-        Key("No site in reach", palette.ALERT): ids.isin(list(health.out_of_reach)),
-        Key("Estimated head count", palette.SAND): ids.isin(health.estimated),
+        Key(tr("No site in reach"), palette.ALERT): ids.isin(list(health.out_of_reach)),
+        Key(tr("Estimated head count"), palette.SAND): ids.isin(health.estimated),
     }
     notes = [
         f"{note}\n{walk_to_site(health.out_of_reach[id])}" if id in health.out_of_reach else note
@@ -76,8 +82,14 @@ def timetable_overlay(campus: Campus, timetable: Timetable) -> Overlay:
     enrolment = campus.buildings["id"].map(placed).fillna(0)
     return Overlay(
         colours=np.where(enrolment > 0, palette.BLUE, palette.QUIET_BUILDING).tolist(),
-        notes=[f"Enrolment placed here: {n:,.0f}" if n else "No classes" for n in enrolment],
-        legend=[Key("Has classes", palette.BLUE), Key("No classes", palette.QUIET_BUILDING)],
+        notes=[
+            tr("Enrolment placed here: {people:,.0f}", people=n) if n else tr("No classes")
+            for n in enrolment
+        ],
+        legend=[
+            Key(tr("Has classes"), palette.BLUE),
+            Key(tr("No classes"), palette.QUIET_BUILDING),
+        ],
     )
 
 
@@ -87,16 +99,42 @@ def ringed(overlay: Overlay, places: Collection[tuple[float, float]]) -> Overlay
     return replace(overlay, dots=[*overlay.dots, *rings])
 
 
+def with_sketch(overlay: Overlay, clicks: Sequence[tuple[float, float]]) -> Overlay:
+    """With the (lon, lat) points of a shape being drawn. The first reports clicks, to close it."""
+    dots = [Dot(lon, lat, palette.INK, 4) for lon, lat in clicks]
+    dots[0] = replace(dots[0], radius=8, site=FIRST_CORNER, tip=tr("First point"))
+    sides = lines([shapely.LineString(clicks)]) if len(clicks) > 1 else []
+    return replace(
+        overlay,
+        strokes=[*overlay.strokes, Strokes(sides, palette.INK)],
+        dots=[*overlay.dots, *dots],
+    )
+
+
 def walk_to_site(metres: float) -> str:
-    return f"{metres:,.0f} m to the nearest site" if np.isfinite(metres) else "No way to any site"
+    if not np.isfinite(metres):
+        return tr("No way to any site")
+    return tr("{metres:,.0f} m to the nearest site", metres=metres)
 
 
 def _head_counts(campus: Campus) -> list[str]:
-    return [
-        f"{row.kind.capitalize()}, {row.people:,.0f} people{' (estimated)' * row.estimated}"
-        + ("" if np.isnan(row.demand) else f"\n{formats.count(row.demand, 'rider')}, as given")
-        for row in campus.buildings.itertuples()
-    ]
+    notes = []
+    for row in campus.buildings.itertuples():
+        kind = tr(KIND_LABELS[row.kind])
+        text = (
+            trn(
+                "{kind}, {n:,} person (estimated)",
+                "{kind}, {n:,} people (estimated)",
+                row.people,
+                kind=kind,
+            )
+            if row.estimated
+            else trn("{kind}, {n:,} person", "{kind}, {n:,} people", row.people, kind=kind)
+        )
+        if not np.isnan(row.demand):
+            text += "\n" + trn("{n:,} rider, as given", "{n:,} riders, as given", row.demand)
+        notes.append(text)
+    return notes
 
 
 def _paths(
@@ -110,8 +148,8 @@ def _own_sites(campus: Campus) -> list[Dot]:
     sites = campus.candidates
     if not sites["generated"].any():
         return []
-    own = sites[~sites["generated"] & sites.geometry.notna()]
+    own = sites[~sites["generated"] & ~sites["existing"] & sites.geometry.notna()]
     return [
-        Dot(lon, lat, palette.FENCE, 5, f"Candidate site\n{label}", site=id)
+        Dot(lon, lat, palette.FENCE, 5, tr("Candidate site") + "\n" + label, site=id)
         for (lon, lat), id, label in zip(locations(own), own["id"], labels(own), strict=True)
     ]

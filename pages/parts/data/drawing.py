@@ -20,37 +20,14 @@ from pages.widgets.map_view import Click
 from pages.widgets.text import note
 
 _TOOLS = {
-    "add_site": (
-        translatable("Add a candidate site"),
-        translatable("Click where a fence could go."),
-    ),
-    "remove_site": (
-        translatable("Remove a candidate site"),
-        translatable("Click the site to remove."),
-    ),
-    "add_area": (
-        translatable("Draw a no-parking area"),
-        translatable("Click each corner of the area in turn."),
-    ),
-    "remove_area": (
-        translatable("Remove a no-parking area"),
-        translatable("Click inside the area to remove."),
-    ),
-    "add_building": (
-        translatable("Add a building"),
-        translatable("Click where the building stands."),
-    ),
-    "remove_building": (
-        translatable("Remove a building"),
-        translatable("Click the building to leave out of the plan."),
-    ),
-    "add_path": (
-        translatable("Add a missing path"),
-        translatable("Click one end of the missing path."),
-    ),
+    "add_site": ("Add a candidate site", "Click where a fence could go."),
+    "remove_site": ("Remove a candidate site", "Click the site to remove."),
+    "add_building": ("Add a building", "Click where the building stands."),
+    "remove_building": ("Remove a building", "Click the building to leave out of the plan."),
+    "add_path": ("Add a missing path", "Click one end of the missing path."),
     "toggle_path": (
-        translatable("Close or reopen a path"),
-        translatable("Click a path to close it, or a dashed one to reopen it."),
+        "Close or reopen a path",
+        "Click a path to close it, or a dashed one to reopen it.",
     ),
 }
 _CLICK_METRES = 20.0
