@@ -201,7 +201,7 @@ class Study:
     def space_limits(self, settings: Settings) -> Floats:
         """Whole bikes per site, so that rounding a size up cannot take it past its limit."""
         own = self.campus.candidates["max_bikes"].to_numpy()
-        general = np.inf if settings.max_bikes is None else settings.max_bikes
+        general = np.full(len(own), np.inf if settings.max_bikes is None else settings.max_bikes)
         if settings.fit_ground:
             general = np.minimum(general, bays_of(self.campus).capacity(settings.area_per_bike))
         return np.floor(np.where(np.isnan(own), general, own))

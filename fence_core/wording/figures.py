@@ -153,7 +153,7 @@ def describe_changes(first: Figures, second: Figures, currency: str) -> dict[str
 
 def figure_notes(figures: Figures) -> dict[str, str]:
     """A few words to stand under a figure, where it would mislead without them."""
-    notes = {}
+    notes: dict[str, str] = {}
     if figures.weekly_riders is not None:
         notes |= dict.fromkeys(("service_level", "both_ends"), tr("in the worst slot"))
     if figures.fleet_basis == "guess":
