@@ -78,7 +78,7 @@ def kml(shown: Presentation, crs: str = "wgs84") -> bytes:
     rows = fence_attributes(shown, crs).to_dict("records")
     for layer in _layers(shown):
         parent = document
-        if getattr(shown, "gps_allowance", 0.0):
+        if shown.gps_allowance:
             parent = _child(document, "Folder")
             _child(parent, "name", _layer_name(layer, crs))
         for row, polygon in zip(rows, _polygons(shown, layer, crs), strict=True):
@@ -127,7 +127,7 @@ def _placemark(
 
 
 def _layers(shown: Presentation) -> tuple[str, ...]:
-    return (_OUTLINES, _ZONES) if getattr(shown, "gps_allowance", 0.0) else (_OUTLINES,)
+    return (_OUTLINES, _ZONES) if shown.gps_allowance else (_OUTLINES,)
 
 
 def _polygons(shown: Presentation, layer: str, crs: str) -> list[shapely.Polygon]:

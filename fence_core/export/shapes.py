@@ -29,12 +29,9 @@ def fence_polygons(shown: Presentation, crs: str = "wgs84") -> np.ndarray:
 def allowance_polygons(shown: Presentation, crs: str = "wgs84") -> np.ndarray:
     """Where a ride may end: each outline, widened for GPS error. Neighbours may overlap."""
     zones = _outlines(shown)
-    if getattr(shown, "gps_allowance", 0.0):
+    if shown.gps_allowance:
         zones = (
-            _in_metres(shown)
-            .buffer(getattr(shown, "gps_allowance", 0.0), _CORNER_SIDES)
-            .to_crs(WGS84)
-            .to_numpy()
+            _in_metres(shown).buffer(shown.gps_allowance, _CORNER_SIDES).to_crs(WGS84).to_numpy()
         )
     return _written(zones, crs)
 
@@ -59,7 +56,7 @@ def fence_attributes(shown: Presentation, crs: str) -> pd.DataFrame:
             "existing": np.array([outline.existing for outline in outlines], dtype=bool),
             "place": pd.Series(wording.place_of(shown.plan), dtype=str),
             "serves": rows["serves"],
-            "gps_allowance_m": float(getattr(shown, "gps_allowance", 0.0)),
+            "gps_allowance_m": float(shown.gps_allowance),
             "coordinate_system": SYSTEMS[crs],
             "about_the_data": shown.small_print,
         }
@@ -79,13 +76,13 @@ def layer_description(shown: Presentation, crs: str) -> str:
     shifted = tr("They are shifted, and will not line up with GPS positions.")
     widened = tr(
         "Zones reach {metres:g} m beyond the painted outlines, to allow for GPS error.",
-        metres=getattr(shown, "gps_allowance", 0.0),
+        metres=shown.gps_allowance,
     )
     lines = [
         tr("Coordinates are {system}.", system=SYSTEMS[crs]),
         "" if crs == "wgs84" else shifted,
         *operator_warnings(shown),
-        widened if getattr(shown, "gps_allowance", 0.0) else "",
+        widened if shown.gps_allowance else "",
         shown.plan.size_rule,
         shown.small_print,
     ]

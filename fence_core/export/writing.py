@@ -83,7 +83,7 @@ def export_project(
         files = {out / name: content for name, content in gbfs_files(shown).items()}
     else:
         files = {out: export(shown, kind, crs=crs)}
-    if kind == "geojson" and getattr(shown, "gps_allowance", 0.0):
+    if kind == "geojson" and shown.gps_allowance:
         zones = out.with_stem(f"{out.stem}-zones")
         _check_destination(zones, folder=False)
         files[zones] = zones_geojson(shown, crs)

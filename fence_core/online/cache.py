@@ -9,6 +9,7 @@ from typing import Any
 
 from fence_core.errors import InputError
 from fence_core.project.library import data_folder
+from fence_core.text.language import tr
 
 KEPT_DAYS = 30
 
@@ -44,6 +45,10 @@ def open_cache(address: str) -> Iterator[Cache]:
             yield Cache(database, address)
     except (OSError, sqlite3.Error) as cause:
         raise InputError(
-            f"Answers cannot be kept in {path} ({cause}). Check that its folder can be written "
-            "to. If the file is damaged, delete it: no project is in it."
+            tr(
+                "Answers cannot be kept in {path} ({reason}). Check that its folder can be written "
+                "to. If the file is damaged, delete it: no project is in it.",
+                path=path,
+                reason=cause,
+            )
         ) from cause

@@ -11,6 +11,7 @@ from fence_core.campus.doors import find_doors
 from fence_core.campus.geometry import ground_of, least_per_group
 from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
+from fence_core.text.language import tr
 
 MOST_PAIRS = 100_000
 
@@ -22,9 +23,9 @@ def near_pairs(campus: Campus, radius: float) -> pd.DataFrame:
     (metres), and from_lon, from_lat, to_lon, to_lat in WGS 84.
     """
     if not 0 < radius < np.inf:
-        raise InputError("The distance within which to ask for walks must be above 0 m.")
+        raise InputError(tr("The distance within which to ask for walks must be above 0 m."))
     if campus.buildings.empty or campus.candidates.empty:
-        raise InputError("Walks need buildings and candidate sites. Load them first.")
+        raise InputError(tr("Walks need buildings and candidate sites. Load them first."))
     ground = ground_of(campus)
     ground.require_locations("buildings")
     ground.require_locations("candidates")
@@ -35,8 +36,12 @@ def near_pairs(campus: Campus, radius: float) -> pd.DataFrame:
 
     if (count := sites.query_ball_point(door_xy, radius, return_length=True).sum()) > MOST_PAIRS:
         raise InputError(
-            f"That would take over {count:,} requests; the limit is {MOST_PAIRS:,}. "
-            "Choose a shorter distance, or use fewer candidate sites."
+            tr(
+                "That would take over {count:,} requests; the limit is {limit:,}. "
+                "Choose a shorter distance, or use fewer candidate sites.",
+                count=count,
+                limit=MOST_PAIRS,
+            )
         )
     within, nearest = sites.query_ball_point(door_xy, radius), sites.query(door_xy)[1]
     pairs = [

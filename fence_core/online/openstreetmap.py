@@ -11,16 +11,17 @@ from fence_core.files.source import Source
 from fence_core.online.cache import open_cache
 from fence_core.online.transport import Reply, Service
 from fence_core.progress import Progress, silent
+from fence_core.text.language import tr, translatable
 
-_OTHERWISE = "You can also export the area at openstreetmap.org and load that file."
+_OTHERWISE = translatable("You can also export the area at openstreetmap.org and load that file.")
 NOMINATIM = Service(
-    "OpenStreetMap's search",
+    translatable("OpenStreetMap's search"),
     "https://nominatim.openstreetmap.org/search",
     "FENCE_NOMINATIM_URL",
     _OTHERWISE,
 )
 OVERPASS = Service(
-    "OpenStreetMap's download service",
+    translatable("OpenStreetMap's download service"),
     "https://overpass-api.de/api/interpreter",
     "FENCE_OVERPASS_URL",
     _OTHERWISE,
@@ -55,7 +56,7 @@ def find_campus(name: str, *, url: str | None = None, progress: Progress = silen
     """Places with this name, campuses first."""
     question = " ".join(name.split())
     if not question:
-        raise InputError("Type the campus's name, and perhaps its city.")
+        raise InputError(tr("Type the campus's name, and perhaps its city."))
     url = NOMINATIM.url(url)
     with open_cache(url) as cache:
         found = cache.answers().get(question.casefold())
@@ -64,15 +65,18 @@ def find_campus(name: str, *, url: str | None = None, progress: Progress = silen
         reply = NOMINATIM.ask(
             url,
             {"q": question, "format": "jsonv2", "limit": "10"},
-            tick=lambda: progress("Searching OpenStreetMap", 0.5),
+            tick=lambda: progress(tr("Searching OpenStreetMap"), 0.5),
             gap_seconds=GAP_SECONDS,
             patience_seconds=20,
         )
         found = _understood(NOMINATIM, reply, list)
         if not found:
             raise InputError(
-                f"OpenStreetMap knows no place called {question!r}. Try its full name, its name "
-                "in the local language, or add the city."
+                tr(
+                    "OpenStreetMap knows no place called {name!r}. Try its full name, its name "
+                    "in the local language, or add the city.",
+                    name=question,
+                )
             )
         places = _places(found)
         cache.put(question.casefold(), found)
@@ -82,14 +86,18 @@ def find_campus(name: str, *, url: str | None = None, progress: Progress = silen
 def download_campus(place: Place, *, url: str | None = None, progress: Progress = silent) -> Source:
     """The place and its surroundings, as a file for `read_osm`."""
     if place.square_km > MOST_SQUARE_KM:
-        raise InputError(
-            f"{place.name} spans {place.square_km:,.0f} km²; the limit for a download is "
-            f"{MOST_SQUARE_KM:g} km². Search for one campus by its own name. {_OTHERWISE}"
+        too_large = tr(
+            "{name} spans {area:,.0f} km²; the limit for a download is {limit:g} km². "
+            "Search for one campus by its own name.",
+            name=place.name,
+            area=place.square_km,
+            limit=MOST_SQUARE_KM,
         )
+        raise InputError(f"{too_large} {tr(_OTHERWISE)}")
     reply = OVERPASS.ask(
         OVERPASS.url(url),
         {"data": _query(place)},
-        tick=lambda: progress("Downloading the map, which can take two minutes", 0.5),
+        tick=lambda: progress(tr("Downloading the map, which can take two minutes"), 0.5),
         gap_seconds=GAP_SECONDS,
         # The server may hold a request in its queue before it starts on it.
         patience_seconds=_QUERY_SECONDS + 30,
@@ -98,11 +106,16 @@ def download_campus(place: Place, *, url: str | None = None, progress: Progress 
     answer = _understood(OVERPASS, reply, dict)
     # A query that ran out of time or memory still gets status 200, with part of the data.
     if "error" in str(answer.get("remark", "")).lower():
-        raise OVERPASS.error("gave up before the map was complete. Try again in a few minutes.")
+        raise OVERPASS.error(
+            tr("The server gave up before the map was complete. Try again in a few minutes.")
+        )
     if not answer.get("elements"):
         raise InputError(
-            f"OpenStreetMap has no buildings or paths around {place.name}. "
-            "Choose another result, or load a list of buildings."
+            tr(
+                "OpenStreetMap has no buildings or paths around {name}. "
+                "Choose another result, or load a list of buildings.",
+                name=place.name,
+            )
         )
     return Source(f"{place.name}.json", reply.body)
 
@@ -118,20 +131,44 @@ def _query(place: Place) -> str:
 
 
 def _understood(service: Service, reply: Reply, shape: type) -> Any:
+    name = tr(service.name)
     if reply.status == 429:
-        raise service.error("has had too many requests from your network. Wait a minute.")
+        raise service.error(
+            tr(
+                "{service} has had too many requests from your network. Wait a minute.",
+                service=name,
+            )
+        )
     if reply.status in (403, 406):
-        raise service.error("refuses requests from your network, probably after heavy use.")
+        raise service.error(
+            tr(
+                "{service} refuses requests from your network, probably after heavy use.",
+                service=name,
+            )
+        )
     if reply.status >= 500:
-        raise service.error("is too busy just now. Try again in a few minutes.")
+        raise service.error(
+            tr("{service} is too busy just now. Try again in a few minutes.", service=name)
+        )
     if reply.status != 200:
-        raise service.error(f"refused the request (status {reply.status}).")
+        raise service.error(
+            tr(
+                "{service} refused the request (status {status}).",
+                service=name,
+                status=reply.status,
+            )
+        )
     try:
         answer = json.loads(reply.body)
     except ValueError:
         answer = None
     if not isinstance(answer, shape):
-        raise service.error("sent something else than map data. Your network may want a log-in.")
+        raise service.error(
+            tr(
+                "{service} sent something else than map data. Your network may want a log-in.",
+                service=name,
+            )
+        )
     return answer
 
 
@@ -139,7 +176,9 @@ def _places(results: list[Any]) -> list[Place]:
     try:
         places = [_place(result) for result in results]
     except (AttributeError, LookupError, TypeError, ValueError):
-        raise NOMINATIM.error("sent results that cannot be read.") from None
+        raise NOMINATIM.error(
+            tr("OpenStreetMap's search sent results that cannot be read.")
+        ) from None
     return sorted(places, key=lambda place: place.kind not in _CAMPUS_KINDS)
 
 

@@ -13,6 +13,7 @@ import requests
 
 from fence_core.errors import ServiceError
 from fence_core.files.limits import MAX_FILE_BYTES, MEGABYTE
+from fence_core.text.language import tr, translatable
 
 USER_AGENT = "FencePlanner/0.1 (campus bike parking planner)"
 CONTACT_VARIABLE = "FENCE_CONTACT"
@@ -35,6 +36,7 @@ class Service:
     """One service, whose pace is shared by every planner using this process.
 
     The environment `variable` overrides its `address`. `otherwise` says how to do without it.
+    It and `name` are translated when shown.
     """
 
     name: str
@@ -48,7 +50,7 @@ class Service:
         return chosen or os.environ.get(self.variable) or self.address
 
     def error(self, problem: str) -> ServiceError:
-        return ServiceError(f"{self.name} {problem} {self.otherwise}")
+        return ServiceError(f"{problem} {tr(self.otherwise)}")
 
     def ask(
         self,
@@ -72,7 +74,7 @@ class Service:
                 outcome.set_result(_exchange(url, fields, post, patience_seconds, abandoned))
             except Exception as fault:
                 # Its text holds the address, key and all, so only its kind leaves this thread.
-                outcome.set_result(self._explained(fault))
+                outcome.set_result(_explained(fault))
 
         threading.Thread(target=exchange, daemon=True).start()
         try:
@@ -82,17 +84,27 @@ class Service:
             abandoned.set()
         reply = outcome.result()
         if isinstance(reply, str):
-            raise self.error(reply)
+            limit = MAX_FILE_BYTES // MEGABYTE
+            raise self.error(tr(reply, service=tr(self.name), setting=self.variable, limit=limit))
         return reply
 
-    def _explained(self, fault: Exception) -> str:
-        if isinstance(fault, requests.ReadTimeout):
-            return "did not answer in time. Try again in a few minutes."
-        if isinstance(fault, requests.exceptions.SSLError):
-            return "could not be reached securely. Your network may be intercepting the connection."
-        if isinstance(fault, ValueError):
-            return f"has an address that cannot be used. Check the setting {self.variable}."
-        return "cannot be reached. Check the internet connection; your network may also block it."
+
+def _explained(fault: Exception) -> str:
+    if isinstance(fault, requests.ReadTimeout):
+        return translatable("{service} did not answer in time. Try again in a few minutes.")
+    if isinstance(fault, requests.exceptions.SSLError):
+        return translatable(
+            "{service} could not be reached securely. Your network may be intercepting the "
+            "connection."
+        )
+    if isinstance(fault, ValueError):
+        return translatable(
+            "{service} has an address that cannot be used. Check the setting {setting}."
+        )
+    return translatable(
+        "{service} cannot be reached. Check the internet connection; your network may also "
+        "block it."
+    )
 
 
 def pause(seconds: float, tick: Tick) -> None:
@@ -122,7 +134,7 @@ def _exchange(
         for chunk in response.iter_content(1 << 16):
             body += chunk
             if abandoned.is_set() or len(body) > MAX_FILE_BYTES:
-                return f"sent more than the limit of {MAX_FILE_BYTES // MEGABYTE} MB."
+                return translatable("{service} sent more than the limit of {limit} MB.")
         return Reply(response.status_code, bytes(body))
 
 

@@ -1,10 +1,12 @@
+import io
 import json
 import sys
+from dataclasses import replace
 
 import pytest
 
 from fence_core.cli import main
-from fence_core.project.storage import load_project
+from fence_core.project.storage import load_project, save_project
 from tests.plan.street import METRES, SITES
 
 
@@ -71,6 +73,11 @@ def test_the_repair_is_counted(fence):
         ("solve --demo --slot x --all-slots", 2, "not both"),
         ("solve --demo --size-cost 5", 2, "50:20"),
         ("solve --demo --save b.csv", 2, "will not overwrite"),
+        ("solve --demo --column people", 2, "people=Residents"),
+        ("solve --demo --fleet 0", 2, "1 or more"),
+        ("solve --demo --fare 2 --alpha 1", 2, "one kind or the other"),
+        ("solve --demo --gps-allowance 80", 2, "0 to 50 m"),
+        (f"{STREET} --source rides", 2, "--rides FILE"),
         ("solve b.csv", 2, "not a project"),
         ("app missing.gpkg", 2, "no project file"),
         (f"{STREET} --d0 15", 3, "Lab (50 riders)"),
@@ -102,3 +109,69 @@ def test_real_maps_give_a_plan(fence, shared, name):
     assert code == 0
     assert answer["service_level"] >= 0.9 - 1e-9
     assert 5 < len(answer["fences"]) < len(answer["buildings"]) / 2
+
+
+def test_a_slot_typed_in_small_letters_is_the_one_saved(fence):
+    fence("solve --demo --generations 0 --save p.gpkg --slot", "mon 19:00")
+    project = load_project("p.gpkg")
+    assert project.settings.slot == project.plan.settings.slot == "Mon 19:00"
+    assert project.plan.restore(project.study()).figures == project.plan.figures
+
+
+def test_saving_over_a_project_keeps_the_scenarios_of_both(fence):
+    for name, t0, own in (("A.gpkg", 0, "Only A"), ("B.gpkg", 1, "Only B")):
+        fence(f"{STREET} --t0 {t0} --save {name}")
+        project = load_project(name)
+        scenarios = tuple(replace(project.plan, name=each) for each in ("Draft", own))
+        save_project(replace(project, scenarios=scenarios, compare_with="Draft"), name)
+    for _ in range(2):
+        assert fence("solve A.gpkg --save B.gpkg")[0] == 0
+        project = load_project("B.gpkg")
+        targets = {each.name: each.settings.t0 for each in project.scenarios}
+        assert targets == {"Draft": 1, "Only B": 1, "Draft (2)": 0, "Only A": 0}
+        assert project.compare_with == "Draft (2)"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "expected"),
+    [("gbk", "-￥1,900 m2 东"), ("cp1252", r"-¥1,900 m² \u4e1c"), ("utf-8", "−¥1,900 m² 东")],
+)
+def test_redirected_output_uses_signs_that_its_encoding_has(monkeypatch, encoding, expected):
+    written = io.BytesIO()
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written, encoding, write_through=True))
+    monkeypatch.setattr(sys, "argv", ["fence", "app", "missing.gpkg"])
+    with pytest.raises(SystemExit):
+        main()
+    print("−¥1,900 m² 东", end="")
+    assert written.getvalue().decode(encoding) == expected
+
+
+def test_the_summary_leads_with_no_placeholder_price(fence):
+    _, out, _ = fence("solve --demo --generations 0")
+    headlines = out[out.index("planned for") : out.index("Riders are taken")]
+    assert "¥" not in headlines
+    assert "per slot" in headlines
+
+
+def test_prices_a_goal_and_a_fleet_reach_the_plan(fence):
+    line = "solve --buildings b.csv --distances d.csv --no-repair --k inf --t0 1 --json"
+    _, out, _ = fence(f"{line} --goal cheapest --fleet 90 --setup-per-fence 700")
+    answer = json.loads(out)
+    assert [each["bikes"] for each in answer["fences"]] == [50, 25, 15]
+    assert (answer["figures"]["setup_cost"], answer["figures"]["goal"]) == (2100, "cheapest")
+
+
+def test_a_column_can_be_chosen(fence, tmp_path):
+    (tmp_path / "b.csv").write_text("id,demand,Spring\nHall,100,7\nLab,50,0\nGym,30,0\n")
+    _, out, _ = fence(f"{STREET} --json --column demand=Spring")
+    assert [each["demand"] for each in json.loads(out)["buildings"]] == [7, 0, 0]
+
+
+def test_fences_that_cannot_be_built_name_the_option_that_mends_them(fence):
+    _, _, err = fence("solve --demo --generations 0 --save p.gpkg")
+    assert "--fit-ground" in err
+    assert "--fit-ground" in fence("export p.gpkg --format gbfs --out feed")[2]
+    _, out, _ = fence("solve p.gpkg --fit-ground --fleet 600 --keep-parking always --json")
+    answer = json.loads(out)
+    assert answer["warnings"] == []
+    assert sum(each["existing"] for each in answer["fences"]) == 10

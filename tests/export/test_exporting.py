@@ -59,7 +59,7 @@ def test_a_scenario_is_exported_and_never_held_against_itself(saved, tmp_path):
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     page = lxml.html.fromstring(text)
     assert page.find_class("recommendation")[0].text.startswith("Install 1 fence with")
-    assert {"Against today's parking", "What more or less money buys"} <= set(
+    assert {"Against today's parking", "What more or fewer fences would do"} <= set(
         page.xpath("//h2/text()")
     )
     assert 'make "Small" the current plan' in page.text_content()

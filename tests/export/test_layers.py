@@ -1,8 +1,10 @@
 import io
 import json
+import re
 import sqlite3
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime
 from xml.etree import ElementTree
 
@@ -13,17 +15,20 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
+from fence_core.campus.layers import make_layer
 from fence_core.errors import InputError
 from fence_core.export.formats import export, file_name
+from fence_core.export.layers import zones_geojson
 from fence_core.files.coordinates import shapes_to_wgs84
+from fence_core.text import language
 from tests.campus.in_metres import drawn
-from tests.export.street import CREDIT, NAMES, PROJECTION, SIZES, planned, presented
+from tests.export.street import CREDIT, NAMES, PROJECTION, SIZES, places, planned, presented, street
 
 
 def assert_the_streets_fences(polygons):
     assert len(polygons) == len(SIZES)
     for number, (polygon, bikes) in enumerate(zip(polygons, SIZES, strict=True)):
-        ground = shapely.transform(polygon, lambda xy: np.column_stack(PROJECTION(*xy.T)))
+        ground = in_metres(polygon)
         assert polygon.exterior.is_ccw
         assert 1.499 * bikes < ground.area < 2.25 * bikes  # with the aisles between rows
         assert ground.distance(shapely.Point(300 * number, 20)) < 20
@@ -123,3 +128,69 @@ def test_nothing_is_shifted_where_that_would_mislead(shown):
     with pytest.raises(InputError, match="mainland China"):
         export(in_germany, "geojson", crs="gcj02")
     assert b"OpenStreetMap" not in export(in_germany, "geojson")
+
+
+def in_metres(polygon):
+    return shapely.transform(polygon, lambda xy: np.column_stack(PROJECTION(*xy.T)))
+
+
+def test_zones_reach_the_gps_allowance_beyond_outlines_that_stay_as_painted(shown, tmp_path):
+    allowed = replace(shown, gps_allowance=12.0)
+    outlines = [
+        shape(each["geometry"]) for each in json.loads(export(shown, "geojson"))["features"]
+    ]
+    layers = {"gbfs": feeds(allowed)["geofencing_zones.json"]["data"]["geofencing_zones"]}
+    layers["geojson"] = json.loads(zones_geojson(allowed))
+    zones = [[shape(each["geometry"]) for each in layer["features"]] for layer in layers.values()]
+    for kind in ("gpkg", "kml"):
+        path = tmp_path / f"fences.{kind}"
+        path.write_bytes(export(allowed, kind))
+        painted = pyogrio.read_dataframe(path, layer="fences").geometry
+        assert shapely.equals_exact(painted.to_numpy(), outlines, 1e-8).all()
+        zones.append(pyogrio.read_dataframe(path, layer="gps_zones").geometry)
+    for found in zones:
+        for outline, zone in zip(outlines, found, strict=True):
+            margin = in_metres(zone).boundary.distance(in_metres(outline))
+            assert zone.contains(outline) and 11.7 < margin < 12.01
+    features = json.loads(export(allowed, "geojson"))["features"]
+    assert [shape(each["geometry"]) for each in features] == outlines
+    assert features[0]["properties"]["area_m2"] == pytest.approx(
+        in_metres(outlines[0]).area, abs=0.2
+    )
+
+
+def test_gbfs_ids_are_printable_ascii_and_stay_with_their_sites():
+    ids = ["东门 1", "西门 1", "s-2/b", "East Gate"]
+    campus = street(candidates=make_layer("candidates", places(20), id=ids))
+
+    def station_ids(layout):
+        feed = feeds(presented(planned(campus, layout=layout)))["station_information.json"]
+        return {each["_site"]: each["station_id"] for each in feed["data"]["stations"]}
+
+    every = station_ids([1, 1, 1, 1])
+    assert all(re.fullmatch(r"[\x21-\x7e]+", each) for each in every.values())
+    assert len(set(every.values())) == 4
+    assert every["s-2/b"] == "s-2/b"
+    assert every["东门 1"] == "1-7f3fedde9d49"  # operators hold these, so they never change
+    assert station_ids([0, 1, 0, 0]) == {"西门 1": every["西门 1"]}
+
+
+def test_gbfs_follows_the_language_and_keys_do_not(shown, tmp_path, monkeypatch):
+    (tmp_path / "de.po").write_text('msgid "Fence {number}"\nmsgstr "Zone {number}"\n')
+    monkeypatch.setattr(language, "CATALOGUES", tmp_path)
+    keys = list(json.loads(export(shown, "geojson"))["features"][0]["properties"])
+    with language.using_language("de"):
+        station = feeds(shown)["station_information.json"]["data"]["stations"][0]
+        assert list(json.loads(export(shown, "geojson"))["features"][0]["properties"]) == keys
+    assert station["name"] == [{"text": "Zone 1", "language": "de"}]
+
+
+def test_a_fence_that_does_not_fit_says_so_in_the_feed():
+    lake = places(20)[1].buffer(0.001)
+    shown = presented(planned(street(land=make_layer("land", [lake], kind="water"))))
+    stations, zones = (feed["data"] for feed in feeds(shown).values())
+    rows = [each["properties"] for each in zones["geofencing_zones"]["features"]]
+    for found in (stations["stations"], rows):
+        assert not found[1]["_fits"]
+        assert ["_warning" in each for each in found] == [not each["_fits"] for each in found]
+    assert "cannot be built" in stations["_about"]

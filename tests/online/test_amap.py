@@ -142,6 +142,40 @@ def test_a_pair_with_no_route_is_left_out_and_reported(campus, reply, asked_agai
     assert order_walks(campus).requests_left(url=service.url) == asked_again
 
 
+@pytest.fixture
+def crowded():
+    """A and B have 25 sites each, and no walk between them is needed."""
+    sites = {
+        f"{name}{n}": (x + 0.02 * n, 0.1) for name, x in (("a", 0), ("b", 5)) for n in range(25)
+    }
+    buildings = points("buildings", {"A": (0, 0), "B": (5, 0)}, demand=10.0)
+    return Campus(buildings=buildings, candidates=points("candidates", sites))
+
+
+def test_a_door_whose_pairs_always_fail_does_not_block_the_rest(crowded):
+    bad_door = order_walks(crowded).pairs["route"][0].split(";")[0]
+
+    def answer(fields):
+        fails = fields["origin"] == bad_door
+        return amap_refusal("30001", "ENGINE") if fails else amap_by_blocks(fields)
+
+    with Mock(answer) as service:
+        for _ in range(2):
+            read = fetched(crowded, service)
+            assert set(walks_in(read.value)) == {("B", f"b{n}") for n in range(25)}
+            assert "no route for 25 pairs" in read.warnings[0]
+
+
+def test_an_outage_stops_the_run_and_its_pairs_are_asked_last(crowded):
+    with Mock(lambda _: amap_refusal("30001", "ENGINE")) as service:
+        with pytest.raises(ServiceError, match="keeps failing"):
+            fetched(crowded, service)
+        failed = [request.fields for request in service.requests]
+        service.answer = amap_by_blocks
+        assert len(walks_in(fetched(crowded, service).value)) == 50
+    assert [request.fields for request in service.requests[-11:]] == failed
+
+
 def test_no_route_at_all_is_an_error(campus):
     with (
         Mock(lambda _: amap_refusal("20802", "ROUTE_FAIL")) as service,
@@ -156,7 +190,7 @@ def test_no_route_at_all_is_an_error(campus):
         (amap_refusal("10001", "INVALID_USER_KEY"), "does not know this key"),
         (amap_refusal("10009", "USERKEY_PLAT_NOMATCH"), "Web Service"),
         (amap_refusal("20003", f"UNKNOWN {KEY}"), "code 20003"),
-        (amap_refusal(KEY, KEY), "code unknown"),
+        (amap_refusal(KEY, KEY), "code [?]"),
         ((200, f"<html>Log in first: {KEY}</html>".encode()), "log-in"),
         ((302, b""), "status 302"),
         (None, "cannot be reached"),

@@ -11,7 +11,7 @@ from fence_core.errors import Cancelled
 from fence_core.loading.proposal import Draft, Proposal
 from fence_core.online import amap
 from fence_core.online.openstreetmap import Place, download_campus, find_campus
-from fence_core.text.formats import count
+from fence_core.text.language import tr, trn
 from pages.parts.data.state import apply, review
 from pages.state.jobs import Job
 from pages.state.workspace import Workspace
@@ -26,32 +26,34 @@ def show_campus_search(workspace: Workspace) -> None:
         workspace.drop_job("download")
         workspace.start_job("find", name, lambda job: find_campus(name, progress=job.progress))
 
-    with st.expander("Or find your campus online", icon=":material/travel_explore:"):
+    with st.expander(tr("Or find your campus online"), icon=":material/travel_explore:"):
         # Only on a press of the button: the service's policy forbids searching as one types.
         with (
             st.form("data_search", border=False),
             st.container(horizontal=True, vertical_alignment="bottom"),
         ):
-            st.text_input("Campus name, and perhaps its city", key="data_campus_name")
-            st.form_submit_button("Search", on_click=search)
+            st.text_input(tr("Campus name, and perhaps its city"), key="data_campus_name")
+            st.form_submit_button(tr("Search"), on_click=search)
         if places := _outcome(workspace.jobs.get("find"), "find"):
             _choose_place(workspace, places)
-        note("The name is sent to OpenStreetMap. Data © OpenStreetMap contributors, ODbL.")
+        note(tr("The name is sent to OpenStreetMap. Data © OpenStreetMap contributors, ODbL."))
 
 
 def show_amap(workspace: Workspace, campus: Campus) -> None:
-    with st.expander("Or get walks from Amap (高德)", icon=":material/travel_explore:"):
+    with st.expander(tr("Or get walks from Amap (高德)"), icon=":material/travel_explore:"):
         if campus.invented or campus.buildings.empty:
-            note("Load your own map or buildings first.")
+            note(tr("Load your own map or buildings first."))
             return
         job = workspace.job("amap", workspace.project.campus)
         if job and job.running:
             show_progress(job, "amap")
-            note("Keep this tab open. If you cancel, you can go on later from where it stopped.")
+            note(
+                tr("Keep this tab open. If you cancel, you can go on later from where it stopped.")
+            )
         elif read := _outcome(job, "amap"):
             workspace.drop_job("amap")
             proposal = Proposal(read.value, workspace.project.timetable, read.notes, read.warnings)
-            apply(workspace, "distances", "Loaded distances from Amap", proposal)
+            apply(workspace, "distances", tr("Loaded distances from Amap"), proposal)
             st.rerun()
         else:
             with shown_problem():
@@ -66,7 +68,7 @@ def _outcome(job: Job[Any] | None, name: str) -> Any:
         show_progress(job, name)
         return None
     if isinstance(job.error, Cancelled):
-        note("Cancelled.")
+        note(tr("Cancelled."))
     elif job.error:
         problem(str(job.error))
     return job.result
@@ -82,14 +84,24 @@ def _choose_place(workspace: Workspace, places: list[Place]) -> None:
         )
 
     st.radio(
-        "Which one?",
+        tr("Which one?"),
         range(len(places)),
         format_func=lambda number: literal(places[number].name),
-        captions=[literal(f"{p.kind}, {p.square_km:,.1f} km²: {p.address}") for p in places],
+        captions=[
+            literal(
+                tr(
+                    "{kind}, {area:,.1f} km²: {address}",
+                    kind=p.kind,
+                    area=p.square_km,
+                    address=p.address,
+                )
+            )
+            for p in places
+        ],
         key=key,
     )
     job = workspace.jobs.get("download")
-    st.button("Download the map", on_click=download, disabled=bool(job and job.running))
+    st.button(tr("Download the map"), on_click=download, disabled=bool(job and job.running))
     if source := _outcome(job, "download"):
         review(workspace, Draft("map", (source,)))
         st.rerun()
@@ -103,19 +115,21 @@ def _order_form(workspace: Workspace, campus: Campus) -> None:
     with left:
         bound(
             st.number_input,
-            "Ask for sites within (m)",
+            tr("Ask for sites within (m)"),
             "data_amap_radius",
             radius,
             partial(setattr, memory, "amap_radius"),
             min_value=10.0,
             step=25.0,
             format="%g",
-            help="In a straight line from each building. Sites further off count as out of reach.",
+            help=tr(
+                "In a straight line from each building. Sites further off count as out of reach."
+            ),
         )
     with right:
         bound(
             st.number_input,
-            "Requests a second",
+            tr("Requests a second"),
             "data_amap_pace",
             pace,
             partial(setattr, memory, "amap_pace"),
@@ -123,7 +137,7 @@ def _order_form(workspace: Workspace, campus: Campus) -> None:
             max_value=100.0,
             step=1.0,
             format="%g",
-            help="Amap's console shows how many your key allows (QPS).",
+            help=tr("Amap's console shows how many your key allows (QPS)."),
         )
     order = amap.order_walks(campus, radius=radius)
     requests = order.requests_left()
@@ -136,22 +150,31 @@ def _order_form(workspace: Workspace, campus: Campus) -> None:
             lambda job: amap.fetch_walks(order, key, per_second=pace, progress=job.progress),
         )
 
-    minutes = count(math.ceil(requests / pace / 60), "minute")
+    minutes = math.ceil(requests / pace / 60)
     received = order.pairs["route"].nunique() - requests
-    st.markdown(
-        f"This takes **{count(requests, 'request')}** of your quota"
-        + (f", and at least {minutes}." if requests else ".")
-        + (f" Already received: {count(received, 'walk')}." if received else "")
-    )
+    lines = [
+        trn(
+            "This takes **{n:,} request** of your quota.",
+            "This takes **{n:,} requests** of your quota.",
+            requests,
+        ),
+        trn("Allow at least {n:,} minute.", "Allow at least {n:,} minutes.", minutes)
+        if requests
+        else "",
+        trn("Already received: {n:,} walk.", "Already received: {n:,} walks.", received)
+        if received
+        else "",
+    ]
+    st.markdown(" ".join(filter(None, lines)))
     with (
         st.form("data_amap", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         st.text_input(
-            "Your Amap key, of the type Web Service (Web服务)",
+            tr("Your Amap key, of the type Web Service (Web服务)"),
             type="password",
             autocomplete="off",
             key="data_amap_key",
         )
-        st.form_submit_button("Get the walks", on_click=start)
-    note("The key and the locations are sent to Amap only. The key is never saved.")
+        st.form_submit_button(tr("Get the walks"), on_click=start)
+    note(tr("The key and the locations are sent to Amap only. The key is never saved."))
