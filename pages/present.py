@@ -10,6 +10,7 @@ from pages.parts.present.downloads import show_downloads
 from pages.parts.present.options import show_options
 from pages.parts.present.story import show_assumptions, show_charts, show_headline
 from pages.state.searching import require_plan
+from pages.widgets.ride_test import ride_score
 from pages.widgets.scenarios import todays_parking, trade_off_curve
 from pages.widgets.shell import open_page
 from pages.widgets.text import literal
@@ -27,12 +28,14 @@ with st.container(key="present"):
         show_options(workspace, plan)
     show_headline(shown)
 
-    # Traced only now, so that the map never waits for it.
-    curve = trade_off_curve(workspace, plan)
-    present = partial(Presentation.of, workspace.project, plan, today=today, curve=curve or ())
+    # Worked out only now, so that the map never waits for them.
+    score, curve = ride_score(workspace, plan), trade_off_curve(workspace, plan)
+    present = partial(
+        Presentation.of, workspace.project, plan, today=today, curve=curve or (), held_out=score
+    )
     shown = present()
     with top:
-        waiting = curve is None and workspace.jobs["trade_off"].running
-        show_downloads(workspace, present, waiting=waiting)
+        jobs = (workspace.jobs.get(name) for name in ("ride_score", "trade_off"))
+        show_downloads(workspace, present, waiting=any(job and job.running for job in jobs))
     show_charts(shown)
     show_assumptions(shown)

@@ -11,10 +11,14 @@ from fence_core.text.language import number, tr, trn
 
 @dataclass(frozen=True)
 class Measure:
-    """`key` is that of a figure: "setup_cost", "cost" or "fences"."""
+    """`key` is that of a figure: "setup_cost", "cost" or "fences".
+
+    Service is that of the worst slot, or the `overall` share where that is the plan's headline.
+    """
 
     key: str
     currency: str = formats.DEFAULT_CURRENCY
+    overall: bool = False
 
     @property
     def in_money(self) -> bool:
@@ -34,6 +38,13 @@ class Measure:
             return tr("What more or less money buys")
         return tr("What more or fewer fences would do")
 
+    @property
+    def level_label(self) -> str:
+        return wording.figure_label("overall_level" if self.overall else "service_level")
+
+    def level(self, figures: Figures) -> float:
+        return figures.overall_level if self.overall else figures.service_level
+
     def of(self, figures: Figures) -> float:
         """As shown, so that a reader's own subtraction agrees."""
         return wording.figure_amounts(figures).get(self.key) or 0.0
@@ -49,4 +60,5 @@ class Measure:
 
 def curve_measure(plan: Plan, currency: str = formats.DEFAULT_CURRENCY) -> Measure:
     key = "setup_cost" if plan.figures.yearly else "cost"
-    return Measure("fences" if key in plan.figures.placeholders else key, currency)
+    overall = "overall_level" in wording.headlines(plan)
+    return Measure("fences" if key in plan.figures.placeholders else key, currency, overall)

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from fence_core import wording
+from fence_core.comparison.baseline import today_notes
 from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
 from fence_core.plan.prices import PRICE_LABELS
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import LABELS
 from fence_core.text import formats
-from fence_core.text.language import tr, trn
+from fence_core.text.language import tr
 from fence_core.text.width import shortened
 
 _SHORT_NAME_EMS = 15
@@ -48,16 +49,10 @@ def choose_reference(
 
 
 def _today(today: Plan) -> Reference:
-    notes = (
-        trn(
-            "Today's parking is the {n:,} place in the data, scored on the same riders.",
-            "Today's parking is the {n:,} places in the data, scored on the same riders.",
-            today.figures.fences,
-        ),
-        tr("Its cost is not known."),
-    )
     unknown = (*_MONEY, "bikes", "fleet", "kept")
-    return Reference(tr("Today's parking"), today.figures, notes, unknown, is_today=True)
+    return Reference(
+        tr("Today's parking"), today.figures, today_notes(today), unknown, is_today=True
+    )
 
 
 def _scenario(scenario: Scenario, plan: Plan, currency: str) -> Reference:

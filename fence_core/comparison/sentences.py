@@ -14,11 +14,11 @@ from fence_core.text.language import tr, trn
 
 
 def comparison(plan: Plan, other: Reference, currency: str) -> str:
-    ours, theirs = plan.figures, other.figures
+    ours, theirs, measure = plan.figures, other.figures, curve_measure(plan, currency)
     fields = {
-        "level": percent(ours.service_level),
+        "level": percent(measure.level(ours)),
         "fences": trn("{n:,} fence", "{n:,} fences", ours.fences),
-        "other": percent(theirs.service_level),
+        "other": percent(measure.level(theirs)),
     }
     if other.is_today:
         return trn(
@@ -38,7 +38,6 @@ def comparison(plan: Plan, other: Reference, currency: str) -> str:
         name=other.name,
         **fields,
     )
-    measure = curve_measure(plan, currency)
     if not measure.in_money or measure.key in other.unknown:
         return service
     extra = round(measure.of(ours) - measure.of(theirs), 2)
@@ -53,11 +52,11 @@ def trade_off(plan: Plan, curve: Sequence[Plan], currency: str) -> str:
     """The plan's neighbours on the curve."""
     ours, measure = plan.figures, curve_measure(plan, currency)
     extras = sorted(
-        (round(measure.of(each.figures) - measure.of(ours), 2), each.figures.service_level)
+        (round(measure.of(each.figures) - measure.of(ours), 2), measure.level(each.figures))
         for each in curve
     )
     better = [
-        (x, level) for x, level in extras if x > 0 and points(level) > points(ours.service_level)
+        (x, level) for x, level in extras if x > 0 and points(level) > points(measure.level(ours))
     ]
     cheaper = [(x, level) for x, level in extras if x < 0]
     lines = [

@@ -90,7 +90,7 @@ class WeekBlock:
 def trade_off_data(shown: Presentation) -> TradeOff:
     measure = shown.measure
     *curve, plan = points = [
-        (measure.of(each.figures), each.figures.service_level)
+        (measure.of(each.figures), measure.level(each.figures))
         for each in (*shown.curve, shown.plan)
     ]
     amounts, levels = map(list, zip(*points, strict=True))
@@ -108,6 +108,7 @@ def comparison_bars(shown: Presentation) -> list[Bars]:
     if shown.against is None:
         return []
     figures = {each.key: each for each in shown.compared}
+    level = "overall_level" if "overall_level" in figures else "service_level"
     given = shown.measure.key if shown.measure.key in figures else "fences"
     both = [wording.figure_amounts(each.figures) for each in (shown.plan, shown.against)]
     return [
@@ -118,7 +119,7 @@ def comparison_bars(shown: Presentation) -> list[Bars]:
             [round((each[key] or 0) / scale, 3) for each in both],
             (figures[key].value, figures[key].other),
         )
-        for key, scale in (("service_level", 100), (given, 1), ("typical_walk", 1))
+        for key, scale in ((level, 100), (given, 1), ("typical_walk", 1))
         if key in figures
     ]
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from fence_core import wording
 from fence_core.campus.layers import Campus
+from fence_core.comparison import held_out as tested
 from fence_core.comparison import sentences as compared
 from fence_core.comparison.measure import Measure, curve_measure
 from fence_core.comparison.reference import Reference, choose_reference
@@ -56,6 +57,7 @@ class Presentation:
     scenario: str = ""
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
     gps_allowance: float = 0.0
+    held_out: tested.RideScore | None = None
 
     @classmethod
     def of(
@@ -66,8 +68,11 @@ class Presentation:
         today: Plan | None = None,
         curve: Sequence[Plan] = (),
         scenario: str = "",
+        held_out: tested.RideScore | None = None,
     ) -> Presentation:
-        """`today` is today's parking under the plan's settings, and `curve` its trade-off."""
+        """`today` is today's parking under the plan's settings, `curve` the plan's trade-off, and
+        `held_out` its score on the project's rides.
+        """
         others = {each.name: each for each in project.scenarios if each.name != scenario}
         chosen = others.get(project.compare_with)
         return cls(
@@ -78,6 +83,7 @@ class Presentation:
             curve=tuple(curve) if len(curve) > 1 else (),
             scenario=scenario,
             gps_allowance=project.gps_allowance,
+            held_out=held_out,
         )
 
     @property
@@ -154,6 +160,11 @@ class Presentation:
         return wording.proof_sentence(self.plan.figures, self.plan.search, self.currency)
 
     @property
+    def ride_test(self) -> list[str]:
+        """The score on observed rides, then how others did and how far to trust it."""
+        return tested.sentences(self.held_out) if self.held_out else []
+
+    @property
     def measure(self) -> Measure:
         """What the curve and the bars set against service."""
         return curve_measure(self.plan, self.currency)
@@ -190,10 +201,16 @@ class Presentation:
         )
 
     @property
+    def finding(self) -> str:
+        """For the first page: the plan's own figures flatter it, and this one was put to a test."""
+        return self.ride_test[0] if self.held_out and self.held_out.held_out else ""
+
+    @property
     def remarks(self) -> list[str]:
         """What a reader of the first page would ask next."""
         lawn = wording.lawn_sentence(self.plan) if self._to_scale else ""
-        return _said([wording.spaces_sentence(self.plan), lawn])
+        walk = wording.premises(self.plan, self.currency)[0]
+        return _said([walk, wording.spaces_sentence(self.plan), lawn])
 
     @property
     def assumptions(self) -> list[str]:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from fence_core import wording
+from fence_core.comparison import held_out
 from fence_core.export import chart_data
 from fence_core.export.picture.drawing import draw_map
 from fence_core.export.picture.labels import LABEL_SIZE
@@ -24,6 +25,7 @@ def report(shown: Presentation) -> bytes:
         shown=shown,
         map=_map(shown) if shown.located else None,
         bars=chart_data.comparison_bars(shown),
+        ride_rows=held_out.rows(shown.held_out) if shown.held_out else [],
         trade_off=chart_data.trade_off_data(shown) if shown.curve else None,
         week=chart_data.week_blocks(shown),
         week_legend=chart_data.week_legend(shown),

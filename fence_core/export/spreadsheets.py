@@ -94,7 +94,7 @@ def _summary(book: Workbook, shown: Presentation) -> None:
             sheet.write_string(number, len(heads), figure.note, quiet)
     sheet.ignore_errors({"number_stored_as_text": "A1:D99"})
     row += len(body) + 3
-    paragraphs([*(other.notes if other else ()), shown.proof, shown.week_summary])
+    paragraphs([*(other.notes if other else ()), shown.proof, *shown.ride_test, shown.week_summary])
     row += 1
     paragraphs([tr("What this rests on")], bold=True)
     paragraphs([*shown.assumptions, wording.glossary(), shown.credit])

@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from fence_core.maps import palette
 from fence_core.text import formats
-from fence_core.text.language import tr, trn
+from fence_core.text.language import number, tr, trn
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -22,5 +22,5 @@ def template(name: str) -> Template:
         lstrip_blocks=True,
         extensions=["jinja2.ext.i18n"],
     )
-    environment.globals.update(tr=tr, trn=trn, formats=formats, palette=palette)
+    environment.globals.update(tr=tr, trn=trn, number=number, formats=formats, palette=palette)
     return environment.get_template(name)

@@ -90,7 +90,8 @@ def _picture(
     for stroke in overlay.strokes:
         for part in stroke.parts if not (stroke.filled or stroke.close) else ():
             canvas.line(canvas.project(part), stroke.colour, 0.55 * stroke.weight)
-    letters = [_frame(canvas, letter, places) for letter, places in (frames or {}).items()]
+    fences = canvas.project([[dot.lat, dot.lon] for dot in overlay.dots])
+    letters = [_frame(canvas, *frame, fences) for frame in (frames or {}).items()]
     bar, scale = _scale_bar(canvas)
     taken = [*_dots(canvas, overlay.dots), *letters, bar]
     names = base["buildings"]["names"]
@@ -153,7 +154,7 @@ def _dots(canvas: Canvas, dots: Sequence[Dot]) -> list[Floats]:
     seen = canvas.holds(true)
     dots, true = [dot for dot, held in zip(dots, seen, strict=True) if held], true[seen]
     numbered = any(dot.text for dot in dots)
-    scale = 0.7 if numbered else float(np.clip(3 / np.sqrt(max(len(dots), 1)), 0.15, 0.34))
+    scale = 0.7 if numbered else float(np.clip(3.4 / np.sqrt(max(len(dots), 1)), 0.15, 0.36))
     radii = scale * np.array([dot.radius for dot in dots])
     drawn = spread(true, radii) if numbered else true
     for site, centre, radius in zip(true, drawn, radii, strict=True):
@@ -168,13 +169,15 @@ def _dots(canvas: Canvas, dots: Sequence[Dot]) -> list[Floats]:
     return list(np.hstack([drawn - radii[:, None], drawn + radii[:, None]]))
 
 
-def _frame(canvas: Canvas, letter: str, places: Floats) -> Floats:
-    """Returns the room that its letter takes."""
+def _frame(canvas: Canvas, letter: str, places: Floats, fences: Floats) -> Floats:
+    """The letter goes in the corner farthest from any fence. Returns the room that it takes."""
     points = canvas.project(places)
-    low, high = points.min(axis=0) - 5, points.max(axis=0) + 5
-    corners = np.array([low, [high[0], low[1]], high, [low[0], high[1]], low])
-    canvas.line(corners, palette.MUTED, 0.6)
-    tab = np.array([low[0], low[1] - 12, low[0] + 12, low[1]])
+    low, high = points.min(axis=0) - 4, points.max(axis=0) + 4
+    corners = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
+    canvas.line(corners[[0, 1, 2, 3, 0]], f"{_BUILDING_EDGE}60", 0.6)
+    middles = corners + 6 * np.sign(corners.mean(axis=0) - corners)
+    middle = middles[np.linalg.norm(middles[:, None] - fences, axis=2).min(axis=1).argmax()]
+    tab = np.concatenate([middle - 6, middle + 6])
     canvas.box(tab[:2], tab[2:], _BUILDING_EDGE)
     canvas.write((tab[:2] + tab[2:]) / 2, letter, 9, _WHITE)
     return tab

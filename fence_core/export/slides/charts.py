@@ -12,6 +12,8 @@ from pptx.enum.chart import (
 )
 from pptx.util import Pt
 
+from fence_core.comparison import held_out
+from fence_core.comparison.held_out import RideScore
 from fence_core.export.chart_data import Axis, Bars, TradeOff
 from fence_core.export.slides.finishing import FONT
 from fence_core.export.slides.kit import WHITE, Box, paint, rgb
@@ -25,38 +27,55 @@ _RULE = palette.GROUND["building"]
 
 
 def bar_chart(slide: Any, box: Box, bars: Bars, currency: str) -> None:
+    kind = XL_CHART_TYPE.COLUMN_CLUSTERED
+    chart = _bars(slide, box, kind, bars.label, [*zip(bars.names, bars.amounts, strict=True)])
+    # A long name must wrap. Slanted, it would squeeze the bars flat.
+    chart.category_axis._element.txPr[0].attrib.update({"rot": "0", "vert": "horz"})
+    series, size = chart.series[0], 16 if max(map(width_in_ems, bars.words)) < 6 else 12
+    series.data_labels.font.size = Pt(size)
+    series.data_labels.number_format = _number_format(bars, currency)
+    for point, amount, words in zip(series.points, bars.amounts, bars.words, strict=True):
+        if not amount:
+            _label(point.data_label.text_frame, words, size, bold=True)
+
+
+def ride_test_chart(slide: Any, box: Box, score: RideScore) -> None:
+    shares = [(name, share) for name, share, _, _ in held_out.rows(score)]
+    title = tr("Within the easy walk of a fence")
+    chart = _bars(slide, box, XL_CHART_TYPE.BAR_CLUSTERED, title, shares)
+    chart.category_axis.reverse_order = True
+    chart.series[0].data_labels.number_format = "0.0%"
+
+
+def _bars(
+    slide: Any, box: Box, kind: XL_CHART_TYPE, title: str, rows: list[tuple[str, float]]
+) -> Any:
+    """Labelled bars with no scale. The first is the plan's."""
+    names, amounts = zip(*rows, strict=True)
     data = CategoryChartData()
-    data.categories = [_as_text(name) for name in bars.names]
-    data.add_series(bars.label, bars.amounts)
-    chart = _chart(slide, box, XL_CHART_TYPE.COLUMN_CLUSTERED, data, bars.label)
+    data.categories = [_as_text(name) for name in names]
+    data.add_series(title, amounts)
+    chart = _chart(slide, box, kind, data, title)
     chart.has_legend = False
-    _label(chart.chart_title.text_frame, bars.label, 16, bold=True)
+    _label(chart.chart_title.text_frame, title, 16, bold=True)
     axis = chart.value_axis
     axis.visible = axis.has_major_gridlines = False
-    axis.minimum_scale, axis.maximum_scale = 0, 1.25 * max(bars.amounts) or 1
+    axis.minimum_scale, axis.maximum_scale = 0, 1.25 * max(amounts) or 1
     chart.category_axis.format.line.color.rgb = rgb(_RULE)
     chart.category_axis.major_tick_mark = XL_TICK_MARK.NONE
-    # A long name must wrap. Slanted, it would squeeze the bars flat.
     chart.category_axis.tick_labels.font.size = Pt(13)
-    chart.category_axis._element.txPr[0].attrib.update({"rot": "0", "vert": "horz"})
     chart.plots[0].gap_width = 70
-    series = chart.series[0]
-    labels = series.data_labels
+    labels = chart.series[0].data_labels
     labels.show_value, labels.position = True, XL_LABEL_POSITION.OUTSIDE_END
-    labels.font.size, labels.font.bold = (
-        Pt(16 if max(map(width_in_ems, bars.words)) < 6 else 12),
-        True,
-    )
-    labels.number_format = _number_format(bars, currency)
-    for number, colour in enumerate((palette.FENCE, palette.MUTED)):
-        paint(series.points[number].format.fill, colour)
-        if not bars.amounts[number]:
-            _label(series.points[number].data_label.text_frame, bars.words[number], 12, bold=True)
+    labels.font.size, labels.font.bold = Pt(16), True
+    for number, point in enumerate(chart.series[0].points):
+        paint(point.format.fill, palette.MUTED if number else palette.FENCE)
+    return chart
 
 
 def _number_format(bars: Bars, currency: str) -> str:
     """So that the labels follow when the planner edits the chart's numbers."""
-    if bars.key == "service_level":
+    if bars.key in ("service_level", "overall_level"):
         return "0.0%"
     if bars.key == "fences":
         return "#,##0"
@@ -78,7 +97,7 @@ def trade_off_chart(slide: Any, box: Box, trade_off: TradeOff) -> None:
     chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
     written = "#,##0" if trade_off.amount.step >= 1 else "0.00"
     _axis(chart.category_axis, trade_off.measure.label, trade_off.amount, written)
-    _axis(chart.value_axis, tr("Service level"), trade_off.level, "0%")
+    _axis(chart.value_axis, trade_off.measure.level_label, trade_off.level, "0%")
     chart.category_axis.has_major_gridlines = False
     chart.value_axis.major_gridlines.format.line.color.rgb = rgb(_RULE)
     curve, plan = chart.series

@@ -11,7 +11,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from fence_core import wording
 from fence_core.export import chart_data
 from fence_core.export.presentation import Presentation
-from fence_core.export.slides.charts import bar_chart, trade_off_chart
+from fence_core.export.slides.charts import bar_chart, ride_test_chart, trade_off_chart
 from fence_core.export.slides.fences import list_slides, map_slide, part_slide
 from fence_core.export.slides.kit import (
     MARGIN,
@@ -31,7 +31,7 @@ from fence_core.export.slides.kit import (
 from fence_core.export.slides.summary import summary_slide
 from fence_core.export.tables import printable
 from fence_core.text.language import tr
-from fence_core.text.width import shortened
+from fence_core.text.width import shortened, width_in_ems
 
 _LONGEST_PROPERTY = 255
 _MOST_WEEK_ROWS = 9
@@ -46,7 +46,7 @@ def slides(shown: Presentation) -> bytes:
     properties.created = properties.modified = shown.made.astimezone(UTC)
     summary_slide(deck, shown)
     parts = map_slide(deck, shown).parts if shown.located else ()
-    for add in (_comparison, _trade_off, _week, _assumptions):
+    for add in (_comparison, _ride_test, _trade_off, _week, _assumptions):
         add(deck, shown)
     for part in parts:
         part_slide(deck, part)
@@ -72,6 +72,14 @@ def _comparison(deck: Deck, shown: Presentation) -> None:
     write(slide, band(464, 46), [Text(" ".join(shown.against.notes), 12, colour=QUIET)])
 
 
+def _ride_test(deck: Deck, shown: Presentation) -> None:
+    if shown.held_out:
+        result, *rest = shown.ride_test
+        slide = deck.opened(tr("Tested on observed rides"), result)
+        ride_test_chart(slide, band(126, 300), shown.held_out)
+        write(slide, band(436, 70), [Text(" ".join(rest), 14, colour=QUIET)])
+
+
 def _trade_off(deck: Deck, shown: Presentation) -> None:
     if shown.curve:
         slide = deck.opened(shown.measure.heading, shown.trade_off)
@@ -88,7 +96,9 @@ def _week(deck: Deck, shown: Presentation) -> None:
     for start in range(0, len(blocks), together):
         slide = deck.opened(tr("Service through the week"), shown.week_summary)
         for top, block in zip(itertools.count(122, height + 10), blocks[start : start + together]):
-            rows = [[replace(plain, words=period) for period in ("", *block.periods)]]
+            room = band(0, 0).width / (len(block.periods) + 1.3) - 10
+            size = max(9, min(plain.size, room // max(1, *map(width_in_ems, block.periods))))
+            rows = [[replace(plain, words=period, size=size) for period in ("", *block.periods)]]
             for day, cells in block.days.items():
                 levels = [replace(plain, words=c.text, colour=c.ink, fill=c.fill) for c in cells]
                 rows.append([replace(plain, words=shortened(day, 10), bold=True), *levels])

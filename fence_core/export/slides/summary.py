@@ -67,6 +67,7 @@ def _card(slide: Any, box: Box, figure: Figure, size: float, other: str = "") ->
 def _small_print(slide: Any, top: float, shown: Presentation) -> None:
     lines: Sequence[Text] = [
         *(Text(line, 14, True, palette.ALERT) for line in shown.warnings),
+        Text(shown.finding, 14, True),
         Text(" ".join(shown.caveats), 14),
         Text(" ".join(shown.remarks), 14),
     ]

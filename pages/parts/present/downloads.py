@@ -1,18 +1,23 @@
 """The files to hand over, in a language of their own."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 from babel import Locale
 
 from fence_core.export.formats import FORMATS, export, file_name, systems_for
+from fence_core.export.layers import zones_geojson
 from fence_core.export.presentation import Presentation
-from fence_core.export.shapes import NO_LOCATIONS
+from fence_core.export.shapes import NO_LOCATIONS, operator_warnings
 from fence_core.files.coordinates import SYSTEMS
+from fence_core.project.model import MOST_GPS_ALLOWANCE
+from fence_core.rides import allowance
 from fence_core.text.language import current_language, languages, tr, translatable, using_language
 from pages.state.workspace import Workspace
-from pages.widgets.text import note
+from pages.widgets.controls import bound
+from pages.widgets.text import note, warning
 
 _EXPLAINED = {
     "html": translatable("One file that opens offline in any browser, and prints to PDF."),
@@ -33,17 +38,90 @@ def show_downloads(
     shown = present()
     with (
         st.popover(tr("Download"), icon=":material/download:", type="primary"),
-        st.container(width=440),
+        st.container(width=460),
     ):
-        buttons = partial(_buttons, present, _language())
+        language = _language()
+        with using_language(language):
+            files = _Files(present(), language)
         st.markdown(f"**{tr('For the meeting')}**")
-        buttons(("html", "pptx"), disabled=waiting)
+        files.offer(("html", "pptx"), disabled=waiting)
         note(tr("Ready in a moment, once the rest of this page is worked out.") if waiting else "")
         st.markdown(f"**{tr('For the operator')}**")
         crs = _coordinates(shown)
-        buttons(("xlsx", "csv", "gbfs"), crs=crs)
-        buttons(("geojson", "gpkg", "kml"), crs=crs)
-        note("" if shown.located else tr(NO_LOCATIONS))
+        files.offer(("xlsx", "csv", "gbfs"), crs=crs)
+        files.offer(("geojson", "gpkg", "kml"), crs=crs)
+        if not shown.located:
+            note(tr(NO_LOCATIONS))
+            return
+        if shown.gps_allowance:
+            files.offer_zones(crs)
+        _allowance(workspace)
+        for line in operator_warnings(shown):
+            warning(line)
+
+
+@dataclass(frozen=True)
+class _Files:
+    """`shown` is worded in `language`, and the buttons in that of the screen."""
+
+    shown: Presentation
+    language: str
+
+    def offer(self, kinds: tuple[str, ...], *, crs: str = "wgs84", disabled: bool = False) -> None:
+        with st.container(horizontal=True):
+            for kind in kinds:
+                chosen = FORMATS[kind]
+                system, label = crs if chosen.shifts else "wgs84", tr(chosen.label)
+                st.download_button(
+                    label if system == crs else f"{label} (WGS 84)",
+                    partial(self._written, partial(export, self.shown, kind, crs=system)),
+                    file_name(self.shown, kind, crs=system),
+                    chosen.mime,
+                    key=f"download_{kind}",
+                    help=tr(_EXPLAINED[kind]),
+                    on_click="ignore",
+                    disabled=disabled or (chosen.needs_locations and not self.shown.located),
+                    width="stretch",
+                )
+
+    def offer_zones(self, crs: str) -> None:
+        name = file_name(self.shown, "geojson", crs=crs)
+        st.download_button(
+            tr("GPS zones (GeoJSON)"),
+            partial(self._written, partial(zones_geojson, self.shown, crs)),
+            f"{name.removesuffix('.geojson')}-zones.geojson",
+            FORMATS["geojson"].mime,
+            key="download_zones",
+            help=tr("The outlines with the allowance. GBFS, GeoPackage and KML already hold them."),
+            on_click="ignore",
+            width="stretch",
+        )
+
+    def _written(self, write: Callable[[], bytes]) -> bytes:
+        with using_language(self.language):
+            return write()
+
+
+def _allowance(workspace: Workspace) -> None:
+    metres = workspace.project.gps_allowance
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        bound(
+            st.number_input,
+            tr("Allowance for GPS error (m)"),
+            "present_allowance",
+            float(metres),
+            lambda chosen: workspace.update(gps_allowance=chosen),
+            min_value=0.0,
+            max_value=float(MOST_GPS_ALLOWANCE),
+            step=5.0,
+            format="%g",
+        )
+        st.button(
+            tr("Use {metres:g} m", metres=allowance.SUGGESTED_METRES),
+            on_click=lambda: workspace.update(gps_allowance=allowance.SUGGESTED_METRES),
+            disabled=metres == allowance.SUGGESTED_METRES,
+        )
+    note(allowance.reason())
 
 
 def _language() -> str:
@@ -68,35 +146,3 @@ def _coordinates(shown: Presentation) -> str:
     if crs != "wgs84":
         note(tr("Shifted to match that map service. They will not line up with GPS positions."))
     return crs
-
-
-def _buttons(
-    present: Callable[[], Presentation],
-    language: str,
-    kinds: tuple[str, ...],
-    *,
-    crs: str = "wgs84",
-    disabled: bool = False,
-) -> None:
-    with using_language(language):
-        shown = present()
-
-    def content(kind: str, system: str) -> bytes:
-        with using_language(language):
-            return export(shown, kind, crs=system)
-
-    with st.container(horizontal=True):
-        for kind in kinds:
-            chosen = FORMATS[kind]
-            system, label = crs if chosen.shifts else "wgs84", tr(chosen.label)
-            st.download_button(
-                label if system == crs else f"{label} (WGS 84)",
-                partial(content, kind, system),
-                file_name(shown, kind, crs=system),
-                chosen.mime,
-                key=f"download_{kind}",
-                help=tr(_EXPLAINED[kind]),
-                on_click="ignore",
-                disabled=disabled or (chosen.needs_locations and not shown.located),
-                width="stretch",
-            )

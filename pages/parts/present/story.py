@@ -47,6 +47,9 @@ def show_charts(shown: Presentation) -> None:
 def show_assumptions(shown: Presentation) -> None:
     st.header(tr("How sure we are"))
     st.markdown(f"**{literal(shown.proof)}** {literal(wording.best_means(shown.plan))}")
+    if shown.held_out:
+        st.header(tr("Tested on observed rides"))
+        st.markdown(literal(" ".join(shown.ride_test)))
     st.header(tr("What this rests on"))
     bullets(shown.assumptions)
     note(wording.glossary(), shown.credit)
