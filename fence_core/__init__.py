@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from fence_core.plan.display import VIEWS as _VIEWS
 
 if TYPE_CHECKING:
+    from fence_core.comparison.held_out import judge_plan as judge_plan
     from fence_core.demand.settings import DemandSettings as DemandSettings
     from fence_core.errors import FenceError as FenceError
     from fence_core.errors import FenceWarning as FenceWarning
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from fence_core.loading.notebook import read_project as read_project
     from fence_core.plan.plan import Plan as Plan
     from fence_core.plan.planning import find_plan as find_plan
+    from fence_core.plan.prices import Prices as Prices
     from fence_core.plan.settings import Settings as Settings
     from fence_core.plan.study import Study as Study
     from fence_core.project.demo import demo_campus as demo_campus
@@ -32,6 +34,7 @@ _HOMES = {
     "InputError": "errors",
     "NoPlanError": "errors",
     "Plan": "plan.plan",
+    "Prices": "plan.prices",
     "Project": "project.model",
     "SearchOptions": "solver.options",
     "Settings": "plan.settings",
@@ -40,6 +43,7 @@ _HOMES = {
     "demo_timetable": "project.demo",
     "export_project": "export.writing",
     "find_plan": "plan.planning",
+    "judge_plan": "comparison.held_out",
     "load_project": "project.storage",
     "read_project": "loading.notebook",
     "save_project": "project.storage",

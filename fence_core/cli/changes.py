@@ -21,6 +21,7 @@ class Changes:
     prices: dict[str, float | None]
     demand: dict[str, Any]
     search: dict[str, Any]
+    correct: bool
     keep_parking: str | None
     parking_complete: bool
     gps_allowance: float | None
@@ -36,13 +37,18 @@ class Changes:
                     "--fixed-cost. Give one kind or the other."
                 )
             )
+        if self.correct and self.demand["source"] == "rides":
+            raise InputError(tr("--correct plans on the estimate. Leave out --source rides."))
         # A running cost is checked against the project's own prices, later.
         alone = self.model | {"bike_cost": None}
         self._with_settings(Project("-"), alone)
 
     def applied_to(self, project: Project) -> Project:
-        if self.demand["source"] == "rides" and project.rides is None:
-            raise InputError(tr("--source rides needs a log. Add --rides FILE."))
+        if project.rides is None and (self.correct or self.demand["source"] == "rides"):
+            option = "--correct" if self.correct else "--source rides"
+            raise InputError(tr("{option} needs a log. Add --rides FILE.", option=option))
+        if project.campus.buildings.empty and (self.correct or self.demand["source"] == "estimate"):
+            raise InputError(tr("An estimate needs buildings. Add --osm FILE or --buildings FILE."))
         campus = project.campus
         if self.parking_complete and campus.parking.empty:
             raise InputError(tr("--parking-complete needs today's parking. Add --parking FILE."))

@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from rich.table import Column, Table
 
 from fence_core import wording
 from fence_core.cli.console import say
+from fence_core.comparison import held_out
 from fence_core.plan.plan import Plan
 from fence_core.solver.result import Result
 from fence_core.text.language import number, tr, trn
@@ -19,7 +21,9 @@ _ROWS_SHOWN = 100
 _BUILDING_KEYS = "id name lon lat demand fence distance kind people served estimated"
 
 
-def print_json(plan: Plan, result: Result, warnings: list[str]) -> None:
+def print_json(
+    plan: Plan, result: Result, score: held_out.RideScore | None, warnings: list[str]
+) -> None:
     for line in wording.assumptions(plan):
         say(line)
     fences, buildings, figures = plan.fences, plan.buildings, plan.figures
@@ -43,6 +47,7 @@ def print_json(plan: Plan, result: Result, warnings: list[str]) -> None:
             "cost": figures.cost,
         },
         "size_rule": plan.size_rule,
+        "rides_test": score and score.as_json(),
         "warnings": warnings,
         "seed": plan.settings.search.seed,
         "generations": plan.search.generations if plan.search else 0,
@@ -51,22 +56,25 @@ def print_json(plan: Plan, result: Result, warnings: list[str]) -> None:
     print(json.dumps(answer, allow_nan=False))
 
 
-def print_summary(plan: Plan, currency: str) -> None:
+def print_summary(plan: Plan, score: held_out.RideScore | None, currency: str) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     if plan.figures.fences:
         console.print(_fence_table(plan))
     if (more := plan.figures.fences - _ROWS_SHOWN) > 0:
         console.print(trn("and {n:,} more fence", "and {n:,} more fences", more))
-    console.print("", wording.summary(plan), wording.recommendation(plan, currency), "", sep="\n")
+    # In a file, a sentence stays on one line.
+    write = partial(console.print, sep="\n", soft_wrap=not console.is_terminal)
+    write("", wording.summary(plan), wording.recommendation(plan, currency), "")
     console.print(_figure_table(plan, currency))
     lines = [
         "",
         wording.proof_sentence(plan.figures, plan.search, currency),
+        *(["", *held_out.sentences(score)] if score else []),
         "",
         *wording.premises(plan, currency),
         *wording.assumptions(plan),
     ]
-    console.print("\n".join(lines), soft_wrap=not console.is_terminal)
+    write(*lines)
 
 
 def _fence_table(plan: Plan) -> Table:

@@ -67,7 +67,7 @@ def solve(
         File, option(DATA, translatable("Survey replies on willingness to ride."))
     ] = None,
     rides: Annotated[
-        File, option(DATA, translatable("A log of rides, or a count of bikes."))
+        File, option(DATA, translatable("A log of rides, a count of bikes, or demo."))
     ] = None,
     utc_offset: Annotated[
         Number, option(DATA, translatable("Hours from UTC, for the log's times."))
@@ -94,6 +94,9 @@ def solve(
         Count, option(MODEL, translatable("Scale the riders to this many bikes."))
     ] = None,
     source: Annotated[Source | None, option(MODEL, translatable("Default: rides, if any."))] = None,
+    correct: Annotated[
+        bool, option(MODEL, translatable("Correct the estimate by the rides."), "--correct")
+    ] = False,
     trips: Annotated[
         TripModel | None, option(MODEL, translatable("Default with a timetable: flows."))
     ] = None,
@@ -157,6 +160,9 @@ def solve(
     ] = None,
     repeat: Annotated[
         bool, option(SEARCH, translatable("Repeat the project's saved search."), "--repeat")
+    ] = False,
+    no_test: Annotated[
+        bool, option(OUTPUT, translatable("Skip the test on the rides."), "--no-test")
     ] = False,
     gps_allowance: Annotated[Number, option(OUTPUT, GPS_ALLOWANCE)] = None,
     save: Annotated[
@@ -229,8 +235,17 @@ def solve(
             "source": source and source.value,
         },
         search={"seed": seed, "time_limit": time_limit, "generations": generations},
+        correct=correct,
         keep_parking=keep_parking and keep_parking.value,
         parking_complete=parking_complete,
         gps_allowance=gps_allowance,
     )
-    solve_and_print(files, changes, solver=solver.value, repeat=repeat, save=save, as_json=as_json)
+    solve_and_print(
+        files,
+        changes,
+        solver=solver.value,
+        repeat=repeat,
+        test=not no_test,
+        save=save,
+        as_json=as_json,
+    )

@@ -7,6 +7,7 @@ from fence_core import wording
 from fence_core.campus.ground.bays import bays_of
 from fence_core.cli.changes import Changes
 from fence_core.cli.console import say, shown_progress, stop_on_interrupt, told, warn
+from fence_core.cli.observed import tested, with_correction
 from fence_core.cli.printing import print_json, print_summary
 from fence_core.errors import InputError
 from fence_core.loading.gathering import Files, gather
@@ -23,11 +24,20 @@ from fence_core.text.language import tr, trn
 
 
 def solve_and_print(
-    files: Files, changes: Changes, *, solver: str, repeat: bool, save: Path | None, as_json: bool
+    files: Files,
+    changes: Changes,
+    *,
+    solver: str,
+    repeat: bool,
+    test: bool,
+    save: Path | None,
+    as_json: bool,
 ) -> None:
     replaced, revision = _already_at(save) if save else (None, None)
     with shown_progress() as progress:
         project = changes.applied_to(gather(files, progress, told))
+        if changes.correct and project.rides is not None:
+            project = with_correction(project, project.rides, progress)
         study = project.study(progress=progress, saved=project.plan if repeat else None)
         if changes.slot is not None:
             study.slot_numbers(project.settings)  # A saved slot may lapse, but not a typed one.
@@ -41,10 +51,11 @@ def solve_and_print(
         warnings = wording.warnings(plan, project.currency)
     if save:
         _save(project.with_plan(plan), study, save, replaced, revision)
+    score = tested(plan, project.rides) if test and project.rides is not None else None
     if as_json:
-        print_json(plan, result, warnings)
+        print_json(plan, result, score, warnings)
     else:
-        print_summary(plan, project.currency)
+        print_summary(plan, score, project.currency)
     for warning in warnings:
         warn(warning)
 

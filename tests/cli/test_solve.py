@@ -2,6 +2,7 @@ import io
 import json
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -175,3 +176,20 @@ def test_fences_that_cannot_be_built_name_the_option_that_mends_them(fence):
     answer = json.loads(out)
     assert answer["warnings"] == []
     assert sum(each["existing"] for each in answer["fences"]) == 10
+
+
+def test_a_plan_from_rides_is_tested_saved_and_exported(fence):
+    _, out, _ = fence("solve --demo --rides demo --generations 0 --t0 0.7 --save p.gpkg --json")
+    answer = json.loads(out)
+    assert answer["figures"]["source"] == "rides"
+    assert answer["rides_test"]["held_out"] and 0.5 < answer["rides_test"]["share"] < 1
+    assert fence("export p.gpkg --format geojson --gps-allowance 10 --out f.geojson")[0] == 0
+    for name in ("f.geojson", "f-zones.geojson"):
+        features = json.loads(Path(name).read_bytes())["features"]
+        found = [(each["properties"]["site"], each["properties"]["bikes"]) for each in features]
+        assert found == [(each["id"], each["bikes"]) for each in answer["fences"]]
+    _, out, _ = fence("solve p.gpkg --source estimate --no-test --json")
+    assert (json.loads(out)["figures"]["source"], json.loads(out)["rides_test"]) == (
+        "estimate",
+        None,
+    )
