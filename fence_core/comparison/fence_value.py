@@ -31,7 +31,9 @@ def switched(plan: Plan, *sites: int) -> Plan:
 def fence_value(plan: Plan, site: int) -> FenceValue:
     """The stand-in is the allowed site that wins back most of the fence's riders and profit."""
     users = plan.assignment[(plan.assignment["site"] == site) & (plan.assignment["riders"] > 0)]
-    serves = users.assign(name=plan.study.building_names[users["building"]])
+    serves = users.assign(name=list(map(plan.study.landmarks.of_point, users["building"])))
+    if plan.study.on_rides:
+        serves = serves.groupby("name", as_index=False).agg({"metres": "mean", "riders": "sum"})
     serves = serves.sort_values("riders", ascending=False)[["name", "metres", "riders"]]
     without = switched(plan, site)
     trials = {int(other): switched(without, other) for other in _promising(plan, without)}

@@ -1,15 +1,16 @@
 """Saying where something is, by the names that a reader knows."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
-from fence_core.campus.layers import OSM_ID, labels, locations
+from fence_core.campus.layers import has_name, labels, locations
 from fence_core.text.formats import listed
-from fence_core.text.language import tr, translatable, trn
+from fence_core.text.language import current_language, tr, translatable, trn
 
 _METRES_PER_DEGREE = 111_200
 _NEARBY_METRES = 150
@@ -32,16 +33,25 @@ class Landmarks:
 
     points: gpd.GeoDataFrame
     buildings: gpd.GeoDataFrame
+    _labels: dict[str, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     def of_point(self, point: int) -> str:
         """Such as "Library", or "dormitory north of Library"."""
         return self.of_group(np.array([point]), self._places[point])
 
+    def of_saved(self, ids: Iterable[str], names: Iterable[str]) -> list[str]:
+        """For a scenario's buildings, whose names are blank where the map gave none."""
+        numbers = {key: number for number, key in enumerate(self.points["id"])}
+        return [
+            self.of_point(numbers[key]) if key in numbers and not name else name or key
+            for key, name in zip(ids, names, strict=True)
+        ]
+
     def of_group(self, points: Ints, lon_lat: Floats) -> str:
         """For a place that these points use, the busiest first."""
         if len(points) and (self._named[points[0]] or np.isnan(lon_lat).any()):
             known = points[self._named[points]] if self._named[points[0]] else points
-            return listed(list(dict.fromkeys(self._names[known]))[:_NAMES_LISTED])
+            return listed(list(dict.fromkeys(self.names[known]))[:_NAMES_LISTED])
         if np.isnan(lon_lat).any():
             return ""
         where = self._bearing(lon_lat)
@@ -64,9 +74,13 @@ class Landmarks:
             return way
         return tr("{metres:,.0f} m {direction}", metres=round(metres, -1), direction=way)
 
-    @cached_property
-    def _names(self) -> np.ndarray:
-        return np.array(labels(self.points), dtype=object)
+    @property
+    def names(self) -> np.ndarray:
+        """Each point's name, or else its kind and id."""
+        language = current_language()
+        if language not in self._labels:
+            self._labels[language] = np.array(labels(self.points), dtype=object)
+        return self._labels[language]
 
     @cached_property
     def _kinds(self) -> np.ndarray:
@@ -81,17 +95,12 @@ class Landmarks:
         if self.points is not self.buildings and len(self._signposts[0]):
             # Cells with no building near are named by their coordinates.
             return ~self.points["name"].str.fullmatch(r"[-\d., ]*").to_numpy()
-        return _has_name(self.points)
+        return has_name(self.points)
 
     @cached_property
     def _signposts(self) -> tuple[list[str], Floats]:
-        named = self.buildings[_has_name(self.buildings) & self.buildings.geometry.notna()]
+        named = self.buildings[has_name(self.buildings) & self.buildings.geometry.notna()]
         return labels(named), locations(named)
-
-
-def _has_name(layer: gpd.GeoDataFrame) -> Bools:
-    """An id from the planner's own file counts as a name, and one from a map does not."""
-    return ((layer["name"] != "") | ~layer["id"].str.fullmatch(OSM_ID)).to_numpy()
 
 
 def _kind_words(kind: str, count: int) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from fence_core.campus.layers import has_name
 from fence_core.plan.figures import Figures, Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
@@ -37,6 +38,9 @@ class Scenario:
 
     @classmethod
     def of(cls, plan: Plan, name: str = "") -> Scenario:
+        # What an unnamed building is called depends on the language, so it is not stored.
+        buildings = plan.buildings[list(BUILDING_COLUMNS)]
+        buildings = buildings.assign(name=buildings["name"].where(has_name(plan.study.points), ""))
         return cls(
             name=name.strip(),
             settings=plan.settings,
@@ -46,7 +50,7 @@ class Scenario:
             size_basis=plan.size_basis,
             fingerprint=(plan.study.demand_from or plan.study).fingerprint,
             fences=plan.fences[list(FENCE_COLUMNS)].astype(FENCE_COLUMNS),
-            buildings=plan.buildings[list(BUILDING_COLUMNS)].astype(BUILDING_COLUMNS),
+            buildings=buildings.astype(BUILDING_COLUMNS),
         )
 
     @property

@@ -12,7 +12,7 @@ import numpy as np
 from fence_core.arrays import Bools, Floats
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.ground.bays import barred_sites, bays_of
-from fence_core.campus.layers import Campus, labels, locations
+from fence_core.campus.layers import Campus, locations
 from fence_core.demand.estimate import estimate_demand, modest_fleet
 from fence_core.demand.interface import Demand
 from fence_core.demand.observed import ride_demand
@@ -107,9 +107,9 @@ class Study:
         """Where the demand is, in the columns of the buildings layer."""
         return self.campus.buildings if self.places is None else self.places.points
 
-    @cached_property
+    @property
     def building_names(self) -> np.ndarray:
-        return np.array(labels(self.points), dtype=object)
+        return self.landmarks.names
 
     @cached_property
     def building_places(self) -> Floats:

@@ -42,6 +42,7 @@ _HELP = {
     "payback": translatable("Until fares, less upkeep and running costs, repay the set-up cost."),
 }
 _LEVELS = ("service_level", "overall_level", "both_ends")
+_ESTIMATES = ("estimate", "corrected")
 _MONEY = ("setup_cost", "cost", "profit", "yearly_result")
 
 
@@ -78,13 +79,17 @@ def figure_amounts(figures: Figures) -> dict[str, float | None]:
     elif figures.yearly_result is not None:
         amounts["yearly_result"] = rounded_money(figures.yearly_result)
         amounts["payback"] = figures.payback_years and round(figures.payback_years, 1)
+    if figures.source in _ESTIMATES and weekly is not None:
+        amounts["riders_served"] = round(roughly(weekly, 3))
+    if figures.source in _ESTIMATES and figures.yearly_result is not None:
+        amounts["yearly_result"] = rounded_money(roughly(figures.yearly_result, 3))
     if not figures.riders_wanting:
         amounts |= {key: None for key in (*_LEVELS, "typical_walk") if key in amounts}
     return amounts
 
 
-def roughly(guess: float) -> float:
-    return float(f"{guess:.2g}")
+def roughly(guess: float, digits: int = 2) -> float:
+    return float(f"{guess:.{digits}g}")
 
 
 def describe_figures(figures: Figures, currency: str = DEFAULT_CURRENCY) -> dict[str, str]:
@@ -160,7 +165,7 @@ def figure_notes(figures: Figures) -> dict[str, str]:
         notes["fleet"] = tr("a guess")
         scaled = ("bikes", "riders_served", "setup_cost", "yearly_result", "payback")
         notes |= dict.fromkeys(scaled, tr("for a guessed fleet"))
-    elif figures.source in ("estimate", "corrected"):
+    elif figures.source in _ESTIMATES:
         notes["riders_served"] = tr("estimated")
         notes |= dict.fromkeys(("yearly_result", "payback"), tr("for estimated riders"))
     if figures.kept:

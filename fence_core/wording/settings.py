@@ -51,7 +51,8 @@ def loss_sentence(d0: float, k: float) -> str:
 
 def price(amount: float, currency: str) -> str:
     """Unrounded, since a reader may type it in again."""
-    return money(0, currency).removesuffix("0") + number(amount, ",.12g")
+    cents = amount % 1 and math.isclose(amount, round(amount, 2), rel_tol=1e-12)
+    return money(0, currency).removesuffix("0") + number(amount, ",.2f" if cents else ",.12g")
 
 
 def describe_settings(settings: Settings, currency: str = DEFAULT_CURRENCY) -> dict[str, str]:

@@ -4,9 +4,10 @@ import numpy as np
 import shapely
 
 from fence_core import wording
-from fence_core.campus.layers import make_layer
+from fence_core.campus.layers import Campus, make_layer
 from fence_core.plan.landmarks import Landmarks
 from fence_core.plan.plan import Plan
+from fence_core.plan.scenario import Scenario
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.project.demo import demo_campus
@@ -47,3 +48,11 @@ def test_a_fence_too_large_for_its_ground_names_the_option():
     assert "Fence 1 cannot be built" in warning
     assert "--fit-ground" in warning
     assert not wording.warnings(Plan(study, replace(one_for_all, fit_ground=True), layout), "$")
+
+
+def test_a_scenario_stores_no_words_for_an_unnamed_building():
+    sites = make_layer("candidates", [shapely.Point(10, 50.0005)], id=["site"])
+    study = Study.of(Campus(buildings=BUILDINGS.assign(demand=1.0), candidates=sites))
+    saved = Scenario.of(plan_of("site", study=study)).buildings
+    assert saved["name"].tolist() == ["山明食堂", "", "", ""]
+    assert study.landmarks.of_saved(["w2", "w9"], ["", ""]) == ["dormitory north of 山明食堂", "w9"]
