@@ -110,7 +110,7 @@ def fit_places(estimated: Floats, observed: Floats, *, level_known: bool) -> Fit
     if level_known and _clearly_less(misses[1], to_beat):
         kept, to_beat = Correction(level), misses[1]
     if _clearly_less(misses[2], to_beat) and misses[2].sum() < misses[1].sum():
-        seen = estimated[:, :-1].any(axis=0)
+        seen = estimated[:, :-1].sum(axis=0) > 0
         kinds = tuple(kind for kind, used in zip(KINDS, seen, strict=True) if used)
         kept = Correction(level, kinds, tuple(factors[:-1][seen].tolist()), float(factors[-1]))
     before, after_level, after_kinds = (float(each.sum() / observed.sum()) for each in misses)
@@ -126,7 +126,7 @@ def _by_place(both: SideBySide) -> tuple[Floats, Floats]:
         blocks = grid_squares(ground_of(both.campus).centres("buildings"), BLOCK)[0]
         place = blocks if blocks.max() >= 3 * LEAST_PLACES else place
     estimated = np.column_stack([np.bincount(place, column[counted]) for column in columns])
-    return estimated, np.bincount(place, both.observed[counted]).astype(float)
+    return estimated.astype(float), np.bincount(place, both.observed[counted]).astype(float)
 
 
 def _fitted(estimated: Floats, observed: Floats) -> tuple[float, Floats]:

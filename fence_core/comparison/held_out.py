@@ -110,7 +110,7 @@ def judge_plan(plan: Plan, rides: Rides | None, *, progress: Progress = silent) 
         layouts = {"earlier": sites[again.layout], **layouts}
     progress(tr("Testing the plan on the rides"), 0.8)
     tested = ride_places(study.campus, later, smooth=False)
-    if len(today := _parking_among(tested, plan.settings.d0)):
+    if study.campus.parking_complete and len(today := _parking_among(tested, plan.settings.d0)):
         layouts["today"] = today
     known = ride_places(study.campus, earlier, smooth=False) if split else tested
     layouts |= _simple_layouts(known, sites, len(next(iter(layouts.values()))))
@@ -200,6 +200,12 @@ def wilson_range(share: float, trials: float) -> tuple[float, float]:
 def label(share: Share) -> str:
     name = tr(LAYOUTS[share.layout])
     return tr("{layout} (has seen these rides)", layout=name) if share.saw_them else name
+
+
+def short_result(each: Share) -> str:
+    return trn(
+        "{share:.1%}, {n:,} fence", "{share:.1%}, {n:,} fences", each.fences, share=each.share
+    )
 
 
 def rows(score: RideScore) -> list[tuple[str, float, float, float]]:

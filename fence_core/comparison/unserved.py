@@ -20,7 +20,7 @@ def busiest_without_a_fence(plan: Plan, rides: Rides, most: int = 10) -> pd.Data
     (walks,) = places.walks_to([plan.study.site_places[plan.layout]])
     far = np.flatnonzero(walks > plan.settings.d0)
     lon_lat, left = locations(places.points)[far], places.counts[far]
-    found = []
+    found: list[tuple[object, ...]] = []
     if len(far):
         tree = KDTree(Plane.around(lon_lat).metres(lon_lat))
         pairs = tree.sparse_distance_matrix(tree, PLACE_RADIUS, output_type="ndarray")

@@ -8,9 +8,11 @@ from typing import Any
 
 import pandas as pd
 
+from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
 from fence_core.files.source import Reading
 from fence_core.progress import Progress
+from fence_core.project.demo import DEMO_FOLDER
 from fence_core.project.model import Project
 from fence_core.rides import remarks
 from fence_core.rides.alignment import Alignment
@@ -22,18 +24,31 @@ from fence_core.rides.readers.reading import (
     alignment_of,
     lay_on_campus,
     middle_of_campus,
+    read_rides,
     stated_system,
 )
 from fence_core.text.language import tr
 
+DEMO_LOG = DEMO_FOLDER / "rides.csv.gz"
 
-def ride_changes(project: Project, rides: Rides | None) -> dict[str, Any]:
-    """The fields of the project that loading these rides sets, or with None, removing them."""
+
+def demo_rides(campus: Campus) -> Rides:
+    """An invented week of trips on the demo campus."""
+    return read_rides(DEMO_LOG, campus).value
+
+
+def ride_changes(
+    project: Project, rides: Rides | None, campus: Campus | None = None
+) -> dict[str, Any]:
+    """The fields of the project that loading these rides sets, or with None, removing them.
+
+    `campus` is the project's `with_sites_for` the rides, if that has been worked out.
+    """
     source = "estimate" if rides is None else "rides"
     demand = replace(project.settings.demand, source=source, correction=None)
     return {
         "rides": rides,
-        "campus": with_sites_for(project.campus, rides),
+        "campus": campus or with_sites_for(project.campus, rides),
         "settings": replace(project.settings, demand=demand),
     }
 
@@ -52,6 +67,8 @@ def gather_rides(
     """With no planner to ask, nothing is shifted unasked. `option` writes one as it is typed."""
     options, campus = LogOptions(crs, encoding, columns, utc_offset), project.campus
     source: LogData = data if isinstance(data, pd.DataFrame) else Path(data)
+    if campus.invented and isinstance(data, str | PathLike) and str(data) == "demo":
+        source = DEMO_LOG
     log = open_log(source, options, middle_of_campus(campus), progress)
     system = stated_system(log, options)
     advice = [] if system else _advice(alignment_of(log, campus), option)

@@ -1,6 +1,6 @@
 """Whether a log sits on the map, or is in one of the shifted systems of Chinese web maps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -12,6 +12,7 @@ from fence_core.campus.layers import Campus
 from fence_core.checks.alignment import Shift
 from fence_core.files.coordinates import SHIFTED_SYSTEMS, SYSTEMS, in_china, to_wgs84
 from fence_core.rides.clipping import campus_area, on_campus
+from fence_core.rides.model import Rides
 from fence_core.rides.plane import Plane
 from fence_core.rides.spreading import COARSE
 
@@ -55,6 +56,13 @@ def align(places: Floats, counts: Floats, size: tuple[float, float], campus: Cam
         return Alignment()
     gap = (moved[best] - places) * Plane.around(places).scale
     return Alignment(Shift(best, float(np.median(np.hypot(*gap.T)))))
+
+
+def converted(rides: Rides, system: str) -> Rides:
+    """For a log that was loaded before the map that shows its system."""
+    lon, lat = to_wgs84(rides.places[:, 0], rides.places[:, 1], system)
+    cells = rides.cells.assign(lon=lon.round(7), lat=lat.round(7))
+    return replace(rides, cells=cells, account=replace(rides.account, system=system))
 
 
 def _path_fit(places: Floats, _: Floats, __: object, campus: Campus) -> tuple[float, float]:

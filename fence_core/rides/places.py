@@ -36,7 +36,8 @@ MOST_POINTS = 12_000
 NAMED_WITHIN = 80.0
 BESIDE_A_PATH = 15.0
 NEIGHBOURHOOD = 50.0
-_OFF_THE_PATHS = 0.1
+BESIDE_A_SITE = 20.0
+_ELSEWHERE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,14 +105,16 @@ def ride_places(campus: Campus, rides: Rides, *, smooth: bool = True) -> RidePla
     rides = rides if rides.counts.all() else rides.only(rides.counts > 0)
     plane = Plane.around(rides.places)
     size = np.array([rides.cell_width, rides.cell_height])
-    suitability = (
-        partial(_suitability, campus, plane) if len(campus.buildings) and campus.bounds else None
-    )
+    campus = with_candidates(campus)
+    mapped = len(campus.buildings) > 0 and campus.bounds is not None
+    suitability = partial(_suitability, campus, plane) if mapped else None
     cells, smooth = plane.metres(rides.places), smooth and rides.kind != "hand"
     xy, shares = demand_points(cells, rides.counts, size, MOST_POINTS, suitability, smooth=smooth)
-    campus = with_candidates(campus)
-    if campus.candidates.empty:
-        campus = replace(campus, candidates=sites_among(xy, rides.counts @ shares, plane))
+    if campus.candidates["existing"].all():
+        sites = sites_among(xy, rides.counts @ shares, plane)
+        campus = replace(
+            campus, candidates=pd.concat([sites, campus.candidates], ignore_index=True)
+        )
     given = None
     if rides.kind == "hand":
         given = rides.cells["name"].to_numpy()[shares.argmax(axis=0)]
@@ -121,7 +124,7 @@ def ride_places(campus: Campus, rides: Rides, *, smooth: bool = True) -> RidePla
 def with_sites_for(campus: Campus, rides: Rides | None) -> Campus:
     """With no buildings, the generated sites follow the log. The planner's own sites stay."""
     sites = campus.candidates
-    if len(campus.buildings) or (len(sites) and not sites["generated"].any()):
+    if len(campus.buildings) or not (sites["generated"].any() or sites["existing"].all()):
         return campus
     own = own_sites(campus)
     if rides is None:
@@ -132,12 +135,18 @@ def with_sites_for(campus: Campus, rides: Rides | None) -> Campus:
 
 
 def _suitability(campus: Campus, plane: Plane, xy: Floats) -> Floats:
-    """Bikes stand on the campus, outside buildings and water, and mostly beside a path."""
+    """Bikes stand on the campus, outside buildings and water, and mostly where parking can be."""
     ground, lon_lat = ground_of(campus), plane.degrees(xy)
     points = shapely.points(ground.to_metres(lon_lat))
-    weights = np.full(len(xy), _OFF_THE_PATHS)
-    paths = shapely.STRtree(ground.shapes("paths"))
-    weights[paths.query(points, "dwithin", distance=BESIDE_A_PATH)[0]] = 1.0
+    weights = np.ones(len(xy))
+    # Generated sites follow the paths that may be parked on; a planner's few say nothing of that.
+    guides = [(ground.shapes("paths"), BESIDE_A_PATH)]
+    if campus.candidates["generated"].any():
+        guides.append((ground.shapes("candidates"), BESIDE_A_SITE))
+    for shapes, reach in guides:
+        beside = np.zeros(len(xy), dtype=bool)
+        beside[shapely.STRtree(shapes).query(points, "dwithin", distance=reach)[0]] = True
+        weights *= np.where(beside, 1.0, _ELSEWHERE)
     return weights * (ground.is_clear(points) & on_campus(campus, lon_lat))
 
 

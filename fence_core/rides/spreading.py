@@ -38,7 +38,8 @@ def demand_points(
     `suitability` weighs the places inside a coarse cell by how likely a bike is to stand there.
     `smooth` blurs exact cells, for planning.
     """
-    cell, share = np.arange(len(xy)), np.ones(len(xy))
+    cell: Ints = np.arange(len(xy))
+    share = np.ones(len(xy))
     if size.max() > COARSE:
         cell, xy, share = _spread(xy, counts, size, most, suitability)
     elif smooth and 2 * len(xy) <= most:

@@ -31,7 +31,7 @@ def count_rides(log: Log, campus: Campus, system: str = "wgs84") -> Rides:
     else:
         places = np.column_stack(to_wgs84(log.places[:, 0], log.places[:, 1], system))
         kept, names = on_campus(campus, places), []
-    totals = np.bincount(ends["cell"], ends["weight"], len(places))
+    totals = np.bincount(ends["cell"], ends["weight"], len(places)).astype(float)
     if log.kind != "hand":
         account = replace(account, outside=account.outside + round(totals[~kept].sum()))
         kept &= totals > 0
@@ -47,9 +47,11 @@ def count_rides(log: Log, campus: Campus, system: str = "wgs84") -> Rides:
         account = replace(account, merged=len(centres) < kept.sum())
     cells = pd.DataFrame(centres.round(7), columns=["lon", "lat"])
     cells["name"] = names if len(names) else ""
-    tables = _tables(log, number[ends["cell"].to_numpy()])
+    hourly, daily, hours, days = _tables(log, number[ends["cell"].to_numpy()])
     width, height = log.rounding.metres
-    return Rides(log.kind, cells, *tables, width, height, account)
+    return Rides(
+        log.kind, cells, hourly, daily, hours, days, width, height, account, campus.invented
+    )
 
 
 def _cells(places: Floats, totals: Floats, coarse: bool) -> tuple[Ints, Floats]:

@@ -127,11 +127,10 @@ class Collector:
             return xy, xy[:, 0] >= 0
         lon_lat, length = position.read(batch.table)
         self.geohash_length = self.geohash_length or length
-        at_zero = (np.abs(lon_lat) < 0.01).all(axis=1) | (lon_lat == 0).any(axis=1) & (
-            np.mean((lon_lat == 0).any(axis=1)) < 0.5
-        )
+        lon, lat = lon_lat.T
+        at_zero = (np.abs(lon) < 0.01) & (np.abs(lat) < 0.01)
         lon_lat = self._in_degrees(batch.name, np.where(at_zero[:, None], np.nan, lon_lat))
-        placed = (np.abs(lon_lat) <= [180, 90]).all(axis=1)
+        placed = (np.abs(lon_lat[:, 0]) <= 180) & (np.abs(lon_lat[:, 1]) <= 90)
         self.tally["at_zero"] += int((wanted & at_zero).sum())
         self.tally["unplaced"] += int((wanted & ~at_zero & ~placed).sum())
         whole = np.rint(np.where(placed[:, None], lon_lat, 0) * PER_DEGREE).astype(np.int32)

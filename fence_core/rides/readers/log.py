@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -79,7 +80,8 @@ def open_log(
     kind, headers, layout, skipped = _collect(data, options, near, collector, progress)
     progress(tr("Counting rides"), 0.0)
     ends, repeated = collector.take()
-    account = Account(**collector.tally)  # type: ignore[arg-type]
+    tally: dict[str, Any] = dict(collector.tally)
+    account = Account(**tally)
 
     def leave_out(reason: str, unwanted: Bools) -> None:
         nonlocal account
@@ -87,7 +89,8 @@ def open_log(
             raise _nothing_usable(name)
         if unwanted.any():
             if reason:
-                account = replace(account, **{reason: round(float(ends["weight"][unwanted].sum()))})
+                lost: dict[str, Any] = {reason: round(float(ends["weight"][unwanted].sum()))}
+                account = replace(account, **lost)
             for column in ends:
                 ends[column] = ends[column][~unwanted]
 

@@ -31,7 +31,7 @@ def locate_names(source: str, names: Sequence[str], campus: Campus) -> tuple[Flo
     layers += [(layer, locations(layer)) for layer in (campus.parking, campus.candidates)]
     for layer, located in layers:
         finder = BuildingNames(layer)
-        for number in np.flatnonzero(np.isnan(places[:, 0])):
+        for number in np.flatnonzero(np.isnan(places[:, 0])).tolist():
             if found := finder.find(names[number]):
                 places[number] = located[found[0]]
                 known[number] = finder.names[found[0]] or finder.ids[found[0]]

@@ -63,13 +63,12 @@ def batches(data: LogData, encoding: str | None = None) -> Iterator[Batch]:
     if isinstance(data, pd.DataFrame):
         yield from _frame_batches("rides", data)
         return
-    files = _files_in(data) if isinstance(data, Path) else data
+    files: Sequence[Path | Source] = _files_in(data) if isinstance(data, Path) else data
     sizes = [file.stat().st_size if isinstance(file, Path) else len(file.data) for file in files]
     limits.check_files(log_name(data), len(files))
     limits.check_bytes(log_name(data), sum(sizes))
-    for file, (before, share) in zip(files, _shares(sizes), strict=True):
+    for file, size, (before, share) in zip(files, sizes, _shares(sizes), strict=True):
         with _opened(file) as stream:
-            size = file.stat().st_size if isinstance(file, Path) else len(file.data)
             for batch in _stream_batches(file.name, stream, size, encoding, 0):
                 yield replace(batch, done=before + share * batch.done)
 

@@ -88,8 +88,8 @@ def find_positions(
     named = [(lon, lat) for lon, lat in zip(lons, lats, strict=False) if lon != lat]
     found = []
     for first, second in named or _neighbours(numbers):
-        middle = [float(np.median(numbers[header])) for header in (first, second)]
-        flipped = _latitude_first(*middle, near)
+        one, other = (float(np.median(numbers[header])) for header in (first, second))
+        flipped = _latitude_first(one, other, near)
         lat_first = not named if flipped is None else flipped
         headers = (second, first) if lat_first else (first, second)
         found.append(Position("columns", headers, guessed=flipped is None and not named))

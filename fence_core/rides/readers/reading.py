@@ -19,6 +19,8 @@ from fence_core.rides.readers.roles import ROLES
 from fence_core.text.formats import listed
 from fence_core.text.language import tr
 
+_NEARBY_DEGREES = 0.02
+
 
 def middle_of_campus(campus: Campus) -> Near:
     area = campus_area(campus)
@@ -50,6 +52,15 @@ def stated_system(log: Log, options: LogOptions) -> str | None:
 def alignment_of(log: Log, campus: Campus) -> Alignment:
     counts = np.bincount(log.ends["cell"], log.ends["weight"]).astype(float)
     return align(log.places, counts, log.rounding.metres, campus) if counts.any() else Alignment()
+
+
+def is_elsewhere(log: Log, campus: Campus) -> bool:
+    """Whether the log is of another place than the campus, in any coordinate system."""
+    area = campus_area(campus)
+    if area is None or log.kind == "hand":
+        return False
+    west, south, east, north = area.buffer(_NEARBY_DEGREES).bounds
+    return not ((log.places > [west, south]) & (log.places < [east, north])).all(axis=1).any()
 
 
 def lay_on_campus(log: Log, campus: Campus, system: str) -> Reading[Rides]:

@@ -209,7 +209,7 @@ def _form(name: str, columns: Mapping[str, pa.Array], header: str) -> str:
 def _holds_counts(cells: pa.Array) -> bool:
     given = as_text(cells).drop_null()
     counts = as_counts(given)
-    return len(given) > 0 and np.mean((counts >= 0) & (counts < 1e7)) > 0.5
+    return bool(len(given) and np.mean((counts >= 0) & (counts < 1e7)) > 0.5)
 
 
 def _holds_events(header: str, cells: pa.Array) -> bool:
@@ -217,8 +217,8 @@ def _holds_events(header: str, cells: pa.Array) -> bool:
     events = as_events(cells)
     known = events[events != OTHER_EVENT]
     if as_text(cells).to_pandas().str.fullmatch("(?i)[01]|true|false").any():
-        is_named = re.search("lock|event|锁|事件|^status$|^状态$", words(header))
-        return bool(is_named) and len(known) > 0.9 * len(events) and len(set(known)) == 2
+        explained = re.search("lock|event|锁|事件|^status$|^状态$", words(header))
+        return bool(explained) and len(known) > 0.9 * len(events) and len(set(known)) == 2
     is_named = suggests(header, "event")
     return len(set(known)) >= (1 if is_named else 2) and len(known) > 0.2 * len(events)
 
