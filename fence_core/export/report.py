@@ -6,6 +6,7 @@ from pathlib import Path
 from fence_core import wording
 from fence_core.comparison import held_out
 from fence_core.export import chart_data
+from fence_core.export.painting import painters_sheet
 from fence_core.export.picture.drawing import draw_map
 from fence_core.export.picture.labels import LABEL_SIZE
 from fence_core.export.presentation import Presentation
@@ -30,6 +31,7 @@ def report(shown: Presentation) -> bytes:
         week=chart_data.week_blocks(shown),
         week_legend=chart_data.week_legend(shown),
         fences=fence_list(shown.plan, shown.currency),
+        painting=painters_sheet(shown.plan) if shown.located else "",
         style=_inlined(TEMPLATES / "report.css"),
         footer="".join(f"\\{ord(character):06x}" for character in shown.small_print),
         wording=wording,

@@ -67,3 +67,13 @@ def test_parts_that_do_not_apply_are_left_out(unlocated):
 def test_a_broken_rule_is_flagged():
     page = parsed(presented(planned(search=None, t0=0.95)))
     assert "misses the 95% service target" in page.find_class("warning")[0].text
+
+
+def test_the_report_ends_with_the_painters_sheet(shown):
+    last = parsed(shown).xpath("//body/section")[-1]
+    assert last.xpath(".//*[contains(@class, 'paint-')]")
+
+
+def test_the_first_page_has_no_placeholder_money(shown, priced):
+    assert "¥" not in parsed(shown).find_class("cover")[0].text_content()
+    assert "¥12,000" in parsed(priced).find_class("recommendation")[0].text
