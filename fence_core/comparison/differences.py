@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from fence_core import wording
 from fence_core.plan.figures import Figures
 from fence_core.plan.scenario import Scenario
-from fence_core.text import formats
-from fence_core.wording import plans as wording
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,37 +33,7 @@ def differences(first: Scenario, second: Scenario, currency: str) -> Differences
 
 
 def figure_changes(first: Figures, second: Figures, currency: str) -> dict[str, str]:
-    """Signed differences of the figures as shown, keyed as in `wording.describe_figures`."""
-    walks = (first.typical_walk, second.typical_walk)
-    amounts = {
-        "fences": (second.fences - first.fences, lambda size: f"{size:,}"),
-        "service_level": (
-            round(formats.points(second.service_level) - formats.points(first.service_level), 1),
-            lambda size: f"{size:.1f} points",
-        ),
-        "riders_served": (round(second.riders_served) - round(first.riders_served), "{:,}".format),
-        "cost": (
-            _money_change(first.cost, second.cost),
-            lambda size: formats.money(size, currency),
-        ),
-        "profit": (
-            _money_change(first.profit, second.profit),
-            lambda size: formats.money(size, currency),
-        ),
-        "typical_walk": (
-            0 if walks[0] is None or walks[1] is None else round(walks[1]) - round(walks[0]),
-            formats.metres,
-        ),
-        "bikes": (second.bikes - first.bikes, "{:,}".format),
-    }
-    return {
-        key: f"{'+' if change > 0 else '−'}{written(abs(change))}" if change else ""
-        for key, (change, written) in amounts.items()
-    }
-
-
-def _money_change(before: float, after: float) -> float:
-    return round(formats.rounded_money(after) - formats.rounded_money(before), 2)
+    return {"profit": ""} | wording.describe_changes(first, second, currency)
 
 
 def _fence_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
@@ -78,7 +47,10 @@ def _fence_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
 
 
 def _building_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    both = second.merge(first, on=["id", "name"], suffixes=("", "_before"))
+    both = second.merge(first, on="id", suffixes=("", "_before"))
+    # Under another name, an id is taken to mean another building.
+    names = both[["name", "name_before"]]
+    both = both[(names == "").any(axis=1) | (both["name"] == both["name_before"])].copy()
     both["before"] = both["served_before"] / both["demand_before"].where(both["demand_before"] > 0)
     both["after"] = both["served"] / both["demand"].where(both["demand"] > 0)
     both["gain"] = ((both["after"] - both["before"]) * both["demand"]).fillna(0.0)

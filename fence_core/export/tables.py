@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fence_core import wording
+from fence_core.campus.layers import KIND_LABELS
 from fence_core.comparison.measure import curve_measure
 from fence_core.comparison.week import levels_by_slot
 from fence_core.files.coordinates import SYSTEMS, from_wgs84
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from fence_core.text.language import number, tr
+from fence_core.text.language import ENGLISH, current_language, number, tr
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WHOLE, _TENTHS, _MONEY, _SHARE, _DEGREES = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "0.000000"
@@ -137,13 +138,14 @@ def building_table(plan: Plan, crs: str) -> list[Column]:
     return [
         Column(tr("Building"), rows["name"]),
         Column(tr("Id"), rows["id"]),
-        Column(tr("Kind"), rows["kind"]),
+        Column(tr("Kind"), [_as_released(kind, tr(KIND_LABELS[kind])) for kind in rows["kind"]]),
         *_places(rows, crs),
         Column(tr("People"), rows["people"], _WHOLE),
         Column(tr("Head count"), np.where(rows["estimated"], tr("Estimated"), source)),
         *_service(rows, _riders_remark(plan)),
         Column(tr("Fence"), rows["fence"].where(rows["fence"] > 0), "0"),
         Column(tr("Walk (m)"), rows["distance"], _WHOLE),
+        Column(tr("Where"), [plan.study.landmarks.of_point(n) for n in range(len(rows))]),
     ]
 
 
@@ -155,13 +157,20 @@ def slot_table(plan: Plan) -> list[Column]:
         met = np.full(len(slots), tr("No target"))
     riders = pd.DataFrame({"demand": plan.demand.riders.sum(axis=1), "served": plan.week.served})
     return [
-        Column(tr("Slot"), [slot.name for slot in slots]),
+        Column(tr("Slot"), [_as_released(slot.name, wording.slot_label(slot)) for slot in slots]),
         Column(tr("Day"), [wording.day_label(slot.day) for slot in slots]),
-        Column(tr("Period"), [slot.period for slot in slots]),
+        Column(
+            tr("Period"), [_as_released(s.period, wording.period_label(s.period)) for s in slots]
+        ),
         Column(tr("Planned for"), [yes if slot.name in plan.slot_names else no for slot in slots]),
         *_service(riders, ""),
         Column(tr("Meets the target"), np.where(np.isnan(levels), tr("No riders"), met)),
     ]
+
+
+def _as_released(key: str, words: str) -> str:
+    """Programs may read the keys that English tables have always held."""
+    return key if current_language() == ENGLISH else words
 
 
 def _sides(length: float, width: float) -> str:

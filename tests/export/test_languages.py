@@ -64,11 +64,11 @@ def test_the_deck(shown):
 
 def test_the_workbook_keeps_its_number_formats(shown):
     book = openpyxl.load_workbook(io.BytesIO(export(shown, "xlsx")))
-    summary, fences, _, slots, settings = book
+    _, fences, _, slots, _ = book
     assert [cell.number_format for cell in fences[2][2:6:3]] == ["0.000000", "#,##0.0"]
     assert slots["G2"].number_format == "0.0%"
-    cells = [*summary.values, *fences.values, *settings.values, *(next(s.values) for s in book)]
-    assert english([*book.sheetnames, *(c for row in cells for c in row if type(c) is str)]) == []
+    cells = [cell for sheet in book for row in sheet.values for cell in row if type(cell) is str]
+    assert english([*book.sheetnames, *cells]) == []
 
 
 def test_the_csv(shown):
