@@ -54,7 +54,7 @@ def fence_attributes(shown: Presentation, crs: str) -> pd.DataFrame:
             "fits": np.array([outline.fits for outline in outlines], dtype=bool),
             "on_lawn": np.array([outline.on_lawn for outline in outlines], dtype=bool),
             "existing": np.array([outline.existing for outline in outlines], dtype=bool),
-            "place": pd.Series(wording.place_of(shown.plan), dtype=str),
+            "place": rows["place"],
             "serves": rows["serves"],
             "gps_allowance_m": float(shown.gps_allowance),
             "coordinate_system": SYSTEMS[crs],

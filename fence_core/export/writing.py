@@ -8,6 +8,7 @@ from pathlib import Path
 from fence_core import wording
 from fence_core.comparison.baseline import parking_study, todays_plan
 from fence_core.comparison.frontier import trade_off
+from fence_core.comparison.held_out import judge_plan
 from fence_core.errors import FenceWarning, InputError
 from fence_core.export.formats import FORMATS, checked_format, export
 from fence_core.export.gbfs import gbfs_files
@@ -72,12 +73,14 @@ def export_project(
     if chosen.shows_comparison and opened.compare_with:
         opened = corrected(opened, study)[0]
     parking = parking_study(study) if chosen.shows_comparison else None
+    rides = opened.rides if chosen.shows_comparison else None
     shown = Presentation.of(
         opened,
         plan,
         today=todays_plan(parking, plan.settings) if parking else None,
         curve=trade_off(study, plan.settings, progress) if chosen.shows_curve else (),
         scenario=saved.name,
+        held_out=judge_plan(plan, rides, progress=progress),
     )
     if folder:
         files = {out / name: content for name, content in gbfs_files(shown).items()}

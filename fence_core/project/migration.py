@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from fence_core.campus.candidates import with_candidates
-from fence_core.campus.layers import Campus, hash_table
+from fence_core.campus.layers import Campus, hash_table, make_layer
 from fence_core.errors import InputError
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import data_fingerprint
@@ -67,23 +67,38 @@ def plan_rows_from_format_1(rows: pd.DataFrame) -> pd.DataFrame:
 
 def with_new_fingerprints(project: Project) -> Project:
     """Plans that were made on the file's data stay current, however data is fingerprinted now."""
-    if project.plan is None and not project.scenarios:
-        return project
-    try:
-        campus, timetable = with_candidates(project.campus), project.timetable
-    except InputError:
-        return project
-    old = _campus_fingerprint(campus) + (_timetable_fingerprint(timetable) if timetable else "")
+    campus, timetable, plan = project.campus, project.timetable, project.plan
+    week = _timetable_fingerprint(timetable) if timetable else ""
+    old, same_sites = _campus_fingerprint(campus) + week, not campus.candidates.empty
+    if plan and not same_sites:
+        # The app did not store the sites that it generated, and they are generated differently now.
+        # So the fences become sites, and the plan is checked by its buildings and timetable.
+        buildings = campus.buildings["id"].tolist()
+        if plan.fingerprint[16:] == week and plan.buildings["id"].tolist() == buildings:
+            old = plan.fingerprint
+            campus = _with_fences_as_sites(campus, [plan, *project.scenarios])
     new = data_fingerprint(campus, timetable)
 
-    def stamped(plan: Scenario) -> Scenario:
-        return replace(plan, fingerprint=new) if plan.fingerprint == old else plan
+    def stamped(saved: Scenario) -> Scenario:
+        if saved.fingerprint != old:
+            return saved
+        # What was proved among the old sites need not hold among the new.
+        return replace(saved, fingerprint=new, search=saved.search if same_sites else None)
 
-    return replace(
-        project,
-        plan=project.plan and stamped(project.plan),
-        scenarios=tuple(map(stamped, project.scenarios)),
-    )
+    scenarios = tuple(map(stamped, project.scenarios))
+    return replace(project, campus=campus, plan=plan and stamped(plan), scenarios=scenarios)
+
+
+def _with_fences_as_sites(campus: Campus, plans: list[Scenario]) -> Campus:
+    try:
+        sites = with_candidates(campus).candidates
+    except InputError:  # the buildings were replaced by ones with no locations
+        return campus
+    fences = pd.concat([plan.fences for plan in plans]).dropna().drop_duplicates("id")
+    gone = fences[~fences["id"].isin(sites["id"])]
+    points = shapely.points(gone["lon"], gone["lat"])
+    added = make_layer("candidates", points, id=gone["id"], generated=True)
+    return replace(campus, candidates=pd.concat([sites, added], ignore_index=True))
 
 
 def _scenario(saved: dict[str, Any]) -> dict[str, Any]:

@@ -140,7 +140,7 @@ class Workspace:
             return
         try:
             try:
-                self.revision = save_project(project, self.path, revision=self.revision)
+                self.revision = save_project(self._with_sites(), self.path, revision=self.revision)
             except ChangedElsewhere:
                 project = self._save_as_copy()
             self._saved, self.save_error = project, ""
@@ -162,12 +162,18 @@ class Workspace:
         if job := self.jobs.pop(name, None):
             job.stop()
 
+    def _with_sites(self) -> Project:
+        """Generated sites are stored too, so that a later version keeps the plans made on them."""
+        if self.study is None or self.measured is not self.project.campus:
+            return self.project
+        return replace(self.project, campus=self.study.campus)
+
     def _save_as_copy(self) -> Project:
         original = self.project.name
         name = library.unused_name(tr("{name} (other tab)", name=original))
         self.project = replace(self.project, name=name)
         self.path, self.revision = library.path_of(library.new_id()), None
-        self.revision = save_project(self.project, self.path)
+        self.revision = save_project(self._with_sites(), self.path)
         self.notice = tr(
             '"{name}" was changed in another tab or program. To lose neither, this tab now '
             'saves to a copy, "{copy}". Both are on the Projects page.',

@@ -77,3 +77,20 @@ def sample_rides():
         cell_height=12.5,
         account=Account(rows=9, repeats=2, clock="given", utc_offset=8.0),
     )
+
+
+def assert_same(found, expected, unchecked=()):
+    assert found.campus.fingerprint == expected.campus.fingerprint
+    for name, layer in expected.campus.layers.items():
+        pd.testing.assert_frame_equal(found.campus.layers[name], layer)
+    assert found.timetable.fingerprint == expected.timetable.fingerprint
+    assert found.timetable.notes == expected.timetable.notes
+    for name in ("name", "settings", "title", "currency", "compare_with"):
+        assert getattr(found, name) == getattr(expected, name)
+    plans = ([each.plan, *each.scenarios] for each in (found, expected))
+    for one, other in zip(*plans, strict=True):
+        for name, value in vars(other).items() if other else ():
+            if isinstance(value, pd.DataFrame):
+                pd.testing.assert_frame_equal(getattr(one, name), value)
+            elif name not in unchecked:
+                assert getattr(one, name) == value

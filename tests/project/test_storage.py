@@ -1,13 +1,9 @@
-import re
-import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
-import pandas as pd
 import pyogrio
 import pytest
 
@@ -23,9 +19,7 @@ from fence_core.project.storage import (
     project_from_bytes,
     save_project,
 )
-from tests.project.sample import sample_project, sample_rides
-
-FORMAT_1 = Path(__file__).parent / "format-1.gpkg"
+from tests.project.sample import assert_same, sample_project, sample_rides
 
 
 @pytest.fixture
@@ -35,50 +29,8 @@ def saved(tmp_path):
     return path
 
 
-def assert_same(found, expected, unchecked=()):
-    assert found.campus.fingerprint == expected.campus.fingerprint
-    for name, layer in expected.campus.layers.items():
-        pd.testing.assert_frame_equal(found.campus.layers[name], layer)
-    assert found.timetable.fingerprint == expected.timetable.fingerprint
-    assert found.timetable.notes == expected.timetable.notes
-    for name in ("name", "settings", "title", "currency", "compare_with"):
-        assert getattr(found, name) == getattr(expected, name)
-    plans = ([each.plan, *each.scenarios] for each in (found, expected))
-    for one, other in zip(*plans, strict=True):
-        for name, value in vars(other).items() if other else ():
-            if isinstance(value, pd.DataFrame):
-                pd.testing.assert_frame_equal(getattr(one, name), value)
-            elif name not in unchecked:
-                assert getattr(one, name) == value
-
-
 def test_everything_comes_back(saved):
     assert_same(load_project(saved), sample_project())
-
-
-def test_format_1_still_opens_whole():
-    """Never regenerate this file: it stands for projects that people have saved."""
-    found = load_project(FORMAT_1)
-    assert_same(found, sample_project(), unchecked=("figures", "size_basis"))
-    assert found.plan.figures.riders_served == 150
-
-
-def test_format_1_saves_as_format_2_with_no_english_keys(tmp_path):
-    path = Path(shutil.copy(FORMAT_1, tmp_path))
-    project, revision = open_project(path)
-    home = replace(project.settings, slot="Mon home time")
-    project = replace(
-        project, settings=home, scenarios=(replace(project.plan, name="W", slot=None),)
-    )
-    save_project(project, path, revision=revision)
-    assert_same(load_project(path), project)
-    with closing(sqlite3.connect(path)) as database:
-        version, text = database.execute(
-            "SELECT format_version, project FROM fence_planner"
-        ).fetchone()
-        text += str(database.execute("SELECT plan FROM plan_fences").fetchall())
-    assert version == 2
-    assert not re.search("Current plan|Whole week|home time|Busy time|fence's size", text)
 
 
 def test_the_demo_and_an_empty_project_come_back():
