@@ -61,10 +61,18 @@ class RideScore:
     later_days: int
     standing: bool
     invented: bool
+    parking_complete: bool = True
 
     @property
     def held_out(self) -> bool:
         return not self.shares[0].saw_them
+
+    @property
+    def quotable(self) -> tuple[Share, ...]:
+        """Without today's parking, unless the planner has said that it is all there."""
+        return tuple(
+            each for each in self.shares if each.layout != "today" or self.parking_complete
+        )
 
     def as_json(self) -> dict[str, Any]:
         def figures(each: Share) -> dict[str, Any]:
@@ -78,6 +86,7 @@ class RideScore:
             "earlier_days": self.earlier_days,
             "later_days": self.later_days,
             "invented": self.invented,
+            "parking_complete": self.parking_complete,
             "layouts": {each.layout: figures(each) for each in self.shares},
         }
 
@@ -110,7 +119,7 @@ def judge_plan(plan: Plan, rides: Rides | None, *, progress: Progress = silent) 
         layouts = {"earlier": sites[again.layout], **layouts}
     progress(tr("Testing the plan on the rides"), 0.8)
     tested = ride_places(study.campus, later, smooth=False)
-    if study.campus.parking_complete and len(today := _parking_among(tested, plan.settings.d0)):
+    if len(today := _parking_among(tested, plan.settings.d0)):
         layouts["today"] = today
     known = ride_places(study.campus, earlier, smooth=False) if split else tested
     layouts |= _simple_layouts(known, sites, len(next(iter(layouts.values()))))
@@ -128,7 +137,13 @@ def judge_plan(plan: Plan, rides: Rides | None, *, progress: Progress = silent) 
     ]
     days = (len(earlier.days), len(later.days)) if split else (0, 0)
     return RideScore(
-        tuple(shares), plan.settings.d0, round(later.total), *days, rides.standing, rides.invented
+        tuple(shares),
+        plan.settings.d0,
+        round(later.total),
+        *days,
+        rides.standing,
+        rides.invented,
+        study.campus.parking_complete,
     )
 
 
@@ -210,7 +225,7 @@ def short_result(each: Share) -> str:
 
 def rows(score: RideScore) -> list[tuple[str, float, float, float]]:
     """For a chart: each layout's label, share, and the low and high of its range."""
-    return [(label(each), each.share, each.low, each.high) for each in score.shares]
+    return [(label(each), each.share, each.low, each.high) for each in score.quotable]
 
 
 def sentences(score: RideScore) -> list[str]:
@@ -248,7 +263,7 @@ def sentences(score: RideScore) -> list[str]:
             "easy walk of {walk:,.0f} m (95% range {low:.1%} to {high:.1%}).",
             **fields,
         )
-    others = listed([_other(each) for each in score.shares[1:] if each.layout != "plan"], None)
+    others = listed([_other(each) for each in score.quotable[1:] if each.layout != "plan"], None)
     said = [result, tr("For comparison: {others}.", others=others)]
     if first.saw_them:
         said.append(

@@ -21,7 +21,7 @@ CHARACTERS_AT_ONCE = 8_000_000
 HEAD_BYTES = 200_000
 _LINES_IN_A_CELL = 200
 _DELIMITERS = ",\t;| "
-_MOST_COLUMNS = 2000
+_MOST_COLUMNS = 300
 
 
 def text_encoding(name: str, head: bytes, encoding: str | None) -> str:

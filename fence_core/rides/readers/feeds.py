@@ -9,11 +9,13 @@ from typing import Any
 import pyarrow as pa
 
 from fence_core.errors import InputError
-from fence_core.rides.readers.headers import is_data
 from fence_core.text.language import tr
 
 Row = dict[str, Any]
 _ROWS_AT_ONCE = 50_000
+# A file may be keyed by its ids, which must not become the names of columns.
+_CODE = re.compile(r"\d{3}|\d[a-z]+\d", re.IGNORECASE)
+_MOST_KEYS = 100
 _BETWEEN_DOCUMENTS = re.compile(r"[\s\x1e]*")
 
 
@@ -24,8 +26,9 @@ def feed_batches(name: str, text: str) -> Iterator[tuple[pa.Table, str]]:
         for standard, tagged in groupby(found, key=lambda each: each[0]):
             while rows := [row for _, row in islice(tagged, _ROWS_AT_ONCE)]:
                 keys = dict.fromkeys(key for row in rows[:200] for key in row)
-                # Keys that are codes may be ids.
-                names = [key for key in keys if not is_data([key], ())]
+                names = [key for key in keys if not _CODE.search(key)]
+                if not names or len(keys) > _MOST_KEYS:
+                    raise ValueError("not records")
                 columns = {key: [_text(row.get(key)) for row in rows] for key in names}
                 yield pa.table(columns, pa.schema([(key, pa.string()) for key in names])), standard
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):

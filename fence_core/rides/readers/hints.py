@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from fence_core.files.text import folded
 
 _START = (
-    r"start|begin|origin|\bfrom\b|pick ?up|unlock|depart|check ?out|\brent\b|\b[os]\b|"
+    r"start|begin|origin|\bfrom\b|pick ?up|unlock|depart|check ?out|\brent\b|^[os] | [os]$|"
     r"^[os](x|y|lon|lng|lat|time)$|开始|起|出发|开锁|解锁|借|租车|取车"
 )
 _END = (
-    r"\bend|stop|dest|\bto\b|drop ?off|(?<!un)lock|arriv|return|finish|\b[de]\b|"
+    r"\bend|stop|dest|\bto\b|drop ?off|(?<!un)lock|arriv|return|finish|^[de] | [de]$|"
     r"^[de](x|y|lon|lng|lat|time)$|结束|终|到达|关锁|还|目的"
 )
 _HINTS = {

@@ -18,7 +18,7 @@ DAY = 86_400
 UNDATED_MONDAY = -7003
 DIGIT_FORMS = ("yyyymmdd", "yyyymmddHH", "yymmddHHMM", "yyyymmddHHMM", "yyyymmddHHMMSS")
 _WRITTEN = (
-    r"(?i)^(?P<name>[a-z]{3,9}|[\p{Han}]{2,3})??[.,\s]*"
+    r"(?i)^(?P<name>[a-z]{3,9}|[周星礼工][^\s\d]{1,2})??[.,\s]*"
     r"(?:(?P<a>\d{1,4})[-/.年]\s?(?P<b>\d\d?)[-/.月]\s?(?P<c>\d{1,4})日?)?[\sT,_]*"
     r"(?:(?P<before>[上下中]午|[早晚]上)?\s*(?P<hour>\d\d?)[:：时点.](?P<minute>\d\d)?分?"
     r"(?::(?P<second>\d\d)(?:[.,]\d+)?)?\s*(?P<after>[ap])?(?:\.?m\.?)?"

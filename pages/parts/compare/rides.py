@@ -17,6 +17,7 @@ from pages.parts.data.rides_loaded import offer_demo_log
 from pages.state.workspace import Workspace
 from pages.widgets.charts import axis, figure, plain, show_chart
 from pages.widgets.map_view import show_map
+from pages.widgets.ride_test import ride_score
 from pages.widgets.scenarios import plan_choice
 from pages.widgets.shell import link_to
 from pages.widgets.tables import number, show_table
@@ -43,12 +44,7 @@ def show_ride_test(workspace: Workspace, current: Plan) -> None:
         if plan.fences["lon"].isna().any() or plan.fences.empty:
             st.info(tr("This plan has no fences on the map, so it cannot be tested on rides."))
             return
-        score = computed(
-            workspace,
-            "ride_test",
-            inputs,
-            lambda step: held_out.judge_plan(plan, rides, progress=step),
-        )
+        score = ride_score(workspace, plan)
         if score is None:
             return
         _score(score)
@@ -65,16 +61,16 @@ def show_ride_test(workspace: Workspace, current: Plan) -> None:
 def _score(score: held_out.RideScore) -> None:
     result, _, *caveats = held_out.sentences(score)
     st.markdown(literal(result))
-    labels, shares, lows, highs = zip(*held_out.rows(score), strict=True)
+    shares = score.shares
     bars = {
         "type": "bar",
         "orientation": "h",
-        "y": [plain(label) for label in labels],
-        "x": shares,
+        "y": [plain(held_out.label(each)) for each in shares],
+        "x": [each.share for each in shares],
         "marker": {"color": [palette.FENCE, *[palette.MUTED] * (len(shares) - 1)]},
         "error_x": {
-            "array": [high - share for share, high in zip(shares, highs, strict=True)],
-            "arrayminus": [share - low for share, low in zip(shares, lows, strict=True)],
+            "array": [each.high - each.share for each in shares],
+            "arrayminus": [each.share - each.low for each in shares],
             "thickness": 1.2,
         },
         "hoverinfo": "skip",
@@ -99,6 +95,10 @@ def _score(score: held_out.RideScore) -> None:
         yaxis=axis("", autorange="reversed"),
     )
     show_chart(chart, "ride_test")
+    if score.quotable != shares:
+        caveats.append(
+            tr("Today's parking may be incomplete. Reports omit it until you confirm it.")
+        )
     note(*caveats)
 
 
