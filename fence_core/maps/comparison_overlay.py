@@ -1,54 +1,62 @@
 """Several plans on one map."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from fence_core import wording
 from fence_core.arrays import Floats
 from fence_core.comparison.differences import Differences
 from fence_core.maps import palette
+from fence_core.maps.points import shaded
 from fence_core.maps.scene import Dot, Key, Overlay
 from fence_core.plan.study import Study
 from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import tr
 
 NEARLY_ALWAYS = 0.8
-_CHANGES = {
-    "removed": Key("Fence removed", palette.INK, "ring"),
-    "kept": Key("Fence kept", palette.MUTED, "dot"),
-    "added": Key("Fence added", palette.FENCE, "dot"),
-}
+# In the share of a place's riders who are served.
+NOTICEABLE_SHIFT = 0.05
 
 
 def changes_overlay(study: Study, changes: Differences) -> Overlay:
-    buildings = changes.buildings.set_index("id").reindex(study.campus.buildings["id"])
-    gain = buildings["gain"].fillna(0).to_numpy()
+    keys = {
+        "removed": Key(tr("Fence removed"), palette.INK, "ring"),
+        "kept": Key(tr("Fence kept"), palette.MUTED, "dot"),
+        "added": Key(tr("Fence added"), palette.FENCE, "dot"),
+    }
+    buildings = changes.buildings.set_index("id").reindex(study.points["id"])
+    shift = (buildings["after"] - buildings["before"]).fillna(0).to_numpy()
     colours = np.select(
-        [gain >= 1, gain <= -1], [palette.BLUE, palette.ALERT], palette.QUIET_BUILDING
+        [shift >= NOTICEABLE_SHIFT, shift <= -NOTICEABLE_SHIFT],
+        [palette.BLUE, palette.ALERT],
+        palette.QUIET_BUILDING,
     )
+    notes = [
+        tr("Served: {before}, then {after}", before=formats.percent(a), after=formats.percent(b))
+        if np.isfinite(a + b)
+        else tr("No riders in one of the two")
+        for a, b in (() if study.on_rides else buildings[["before", "after"]].to_numpy())
+    ]
     fences = changes.fences.dropna(subset="lon")
-    return Overlay(
-        colours=colours.tolist(),
-        notes=[
-            f"Served: {formats.percent(before)}, then {formats.percent(after)}"
-            if np.isfinite(before + after)
-            else "No riders in one of the two"
-            for before, after in zip(buildings["before"], buildings["after"], strict=True)
-        ],
+    return replace(
+        shaded(study, colours.tolist(), notes, buildings["gain"].fillna(0).abs().to_numpy()),
         dots=[
             Dot(
                 fence.lon,
                 fence.lat,
                 key.colour,
                 7,
-                f"{key.label}\nSite {fence.id}",
+                key.label,
                 hollow=key.shape == "ring",
             )
-            for change, key in _CHANGES.items()
+            for change, key in keys.items()
             for fence in fences[fences["change"] == change].itertuples()
         ],
         legend=[
-            *_CHANGES.values(),
-            Key("Better served", palette.BLUE),
-            Key("Worse served", palette.ALERT),
+            *keys.values(),
+            Key(tr("Better served"), palette.BLUE),
+            Key(tr("Worse served"), palette.ALERT),
         ],
         caption=wording.data_caption(study.campus),
     )
@@ -64,13 +72,17 @@ def choices_overlay(study: Study, shares: Floats) -> Overlay:
                 lat=study.site_places[site, 1],
                 colour=palette.FENCE if shares[site] >= NEARLY_ALWAYS else palette.BLUE,
                 radius=4 + 10 * shares[site],
-                tip=f"Site {study.site_ids[site]}\nChosen in {shares[site]:.0%} of slots",
+                tip=tr("Chosen in {share:.0%} of slots", share=shares[site]),
             )
             for site in chosen[np.argsort(shares[chosen])]
         ],
         legend=[
-            Key(f"Chosen in {NEARLY_ALWAYS:.0%} of slots or more", palette.FENCE, "dot"),
-            Key("Chosen less often", palette.BLUE, "dot"),
+            Key(
+                tr("Chosen in {share:.0%} of slots or more", share=NEARLY_ALWAYS),
+                palette.FENCE,
+                "dot",
+            ),
+            Key(tr("Chosen less often"), palette.BLUE, "dot"),
         ],
         caption=wording.data_caption(study.campus),
     )

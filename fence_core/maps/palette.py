@@ -1,5 +1,7 @@
 """The colours of every map and chart. Each set differs in lightness, for colour-blind readers."""
 
+from fence_core.text.language import translatable
+
 FENCE = "#f07c12"
 FENCE_EDGE = "#ffffff"
 INK = "#1f2a37"
@@ -9,6 +11,12 @@ SAND = "#f0d27a"
 MUTED = "#8a929c"
 WALK = "#c2560a"
 QUIET_BUILDING = "#d3d0c9"
+KEPT = "#5b3a9b"
+LAWN_TAKEN = "#2f7d32"
+NO_PARKING = "#d92d20"
+CARRIAGEWAY = "#cfd1d4"
+KEPT_CLEAR = "#e6dcb8"
+BARRIER = "#6b4f3a"
 
 GROUND = {
     "background": "#f4f2ec",
@@ -19,14 +27,14 @@ GROUND = {
     "pathEdge": "#d3cec3",
     "boundary": "#9a8fb0",
     "candidate": "#5d6672",
-    "parking": "#5b3a9b",
+    "parking": KEPT,
 }
 
 # The lowest share served of each class, its colour and its name.
 SERVICE_CLASSES = (
-    (0.9, BLUE, "90% or more served"),
-    (0.5, SAND, "50% to 90% served"),
-    (0.0, ALERT, "Under 50% served"),
+    (0.9, BLUE, translatable("90% or more served")),
+    (0.5, SAND, translatable("50% to 90% served")),
+    (0.0, ALERT, translatable("Under 50% served")),
 )
 
 KIND_COLOURS = {

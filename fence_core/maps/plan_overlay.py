@@ -1,41 +1,63 @@
 """A plan on the map: shaded buildings, fences sized by bikes, and the walks between them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from fence_core import wording
+from fence_core.arrays import Bools
 from fence_core.maps import palette
-from fence_core.maps.scene import Dot, Key, Overlay, Strokes, latlons, lines
+from fence_core.maps.outline_overlay import allowance_strokes, outline_strokes
+from fence_core.maps.points import shaded
+from fence_core.maps.scene import Dot, Key, Overlay, Strokes, lines
 from fence_core.plan.plan import Plan
-from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import tr, trn
 
 _MOST_WALKS_DRAWN = 1500
-_LONGEST_TIP = 90
 _MINOR_SHARE_OF_MEAN = 0.1
 
 
-def plan_overlay(plan: Plan, *, numbered: bool = False, to_scale: bool = False) -> Overlay:
-    """`to_scale` adds each fence's outline, which takes a moment to work out."""
-    buildings, colours = plan.buildings, service_colours(plan.buildings)
-    strokes = [_walks(plan), *(_outlines(plan) if to_scale else [])]
-    legend = [
-        Key("Fence, sized by bikes", palette.FENCE, "dot"),
-        Key("Walk to its fence", palette.WALK, "line"),
-        *(Key(label, colour) for _, colour, label in palette.SERVICE_CLASSES),
-    ]
-    if palette.QUIET_BUILDING in colours:
-        legend.append(Key("Few or no riders", palette.QUIET_BUILDING))
-    if (plan.problem.pinned & plan.layout).any():
-        legend.append(Key("Pinned", palette.INK, "ring"))
-    if plan.problem.banned.any():
-        legend.append(Key("Banned site", palette.ALERT, "ring"))
-    return Overlay(
-        colours=colours,
-        notes=_notes(buildings),
+def plan_overlay(
+    plan: Plan, *, numbered: bool = False, to_scale: bool = False, gps_allowance: float = 0.0
+) -> Overlay:
+    """`to_scale` adds each fence's outline, and `gps_allowance` that many metres round it."""
+    tips, misfits = fence_tips(plan), np.zeros(len(plan.sites), dtype=bool)
+    strokes = [] if plan.study.on_rides else [_walks(plan)]
+    if to_scale and plan.outlines:
+        strokes += [*allowance_strokes(plan, gps_allowance), *outline_strokes(plan, tips)]
+        misfits = np.array([not outline.fits for outline in plan.outlines])
+    service = service_overlay(plan)
+    marked = {
+        Key(tr("Fence, sized by bikes"), palette.FENCE, "dot"): True,
+        Key(tr("Kept from today"), palette.KEPT, "dot"): plan.figures.kept,
+        Key(tr("Fence that does not fit"), palette.ALERT, "ring"): misfits.any(),
+        Key(tr("Pinned"), palette.INK, "ring"): _pinned(plan).any(),
+        Key(tr("Banned site"), palette.MUTED, "ring"): plan.settings.banned,
+        Key(tr("Walk to its fence"), palette.WALK, "line"): not plan.study.on_rides,
+    }
+    return replace(
+        service,
         strokes=strokes,
-        dots=[*_banned(plan), *fence_dots(plan, numbered=numbered)],
+        dots=[*_banned(plan), *fence_dots(plan, tips, numbered=numbered, misfits=misfits)],
+        legend=[*(key for key, shown in marked.items() if shown), *service.legend],
+    )
+
+
+def service_overlay(plan: Plan) -> Overlay:
+    """The demand points alone, shaded by the share of their riders who are served."""
+    buildings, on_rides = plan.buildings, plan.study.on_rides
+    colours = service_colours(buildings)
+    legend = [Key(tr(label), colour) for _, colour, label in palette.SERVICE_CLASSES]
+    if palette.QUIET_BUILDING in colours and not on_rides:
+        legend.append(Key(tr("Few or no riders"), palette.QUIET_BUILDING))
+    notes = () if on_rides else _notes(buildings)
+    caption = [tr("Squares are ride ends: the stronger, the more.")] if on_rides else []
+    return replace(
+        shaded(plan.study, colours, notes, buildings["demand"].to_numpy()),
         legend=legend,
-        caption=wording.data_caption(plan.study.campus),
+        caption=" ".join([*caption, *wording.caveats(plan)]),
     )
 
 
@@ -54,49 +76,70 @@ def dot_radius(bikes: float, most: float) -> float:
     return round(4.5 + 9 * float(np.sqrt(bikes / max(most, 1))), 1)
 
 
-def fence_dots(plan: Plan, *, numbered: bool = False) -> list[Dot]:
-    fences, pinned = plan.fences, plan.problem.pinned[plan.sites]
+def fence_tips(plan: Plan) -> list[str]:
+    """A title and a place for each fence, in their order."""
+    sizes = zip(plan.fences["number"], plan.fences["bikes"], strict=True)
+    return [
+        f"{fence_title(number, bikes)}\n{place}"
+        for (number, bikes), place in zip(sizes, wording.place_of(plan), strict=True)
+    ]
+
+
+def fence_title(number: int, bikes: int) -> str:
+    return trn("Fence {number}: {n:,} bike", "Fence {number}: {n:,} bikes", bikes, number=number)
+
+
+def fence_dots(
+    plan: Plan, tips: Sequence[str] = (), *, numbered: bool = False, misfits: Bools | bool = False
+) -> list[Dot]:
+    edges = np.where(
+        _pinned(plan), palette.INK, np.where(misfits, palette.ALERT, palette.FENCE_EDGE)
+    )
+    fences = plan.fences.assign(tip=tips or fence_tips(plan), edge=edges)
     # When all fences are alike, none should get the largest dot.
     most = max(fences["bikes"].max(), 3 * fences["bikes"].mean())
     return [
         Dot(
             lon=round(fence.lon, 6),
             lat=round(fence.lat, 6),
-            colour=palette.FENCE,
-            edge=palette.INK if pinned[fence.number - 1] else palette.FENCE_EDGE,
+            colour=palette.KEPT if fence.existing else palette.FENCE,
+            edge=fence.edge,
             radius=max(dot_radius(fence.bikes, most), 9.5 if numbered else 0),
             text=str(fence.number) if numbered else "",
             site=fence.id,
-            tip=f"Fence {fence.number}: {formats.count(fence.bikes, 'bike')}\n"
-            + (f"Serves {_shortened(fence.serves)}" if fence.serves else "Serves nobody"),
+            tip=fence.tip,
         )
         for fence in fences.dropna(subset="lon").sort_values("bikes", ascending=False).itertuples()
     ]
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_TIP else text[:_LONGEST_TIP] + "…"
+def _pinned(plan: Plan) -> Bools:
+    return (plan.problem.pinned & ~plan.study.existing)[plan.sites]
 
 
 def _banned(plan: Plan) -> list[Dot]:
-    banned = plan.problem.banned & ~np.isnan(plan.study.site_places[:, 0])
+    """The planner's own bans. Sites ruled out by the data would be too many to mark."""
+    study = plan.study
+    banned = study.layout(plan.settings.banned) & ~np.isnan(study.site_places[:, 0])
     return [
-        Dot(lon, lat, palette.ALERT, 5, "Banned site", site=site, hollow=True)
-        for site, (lon, lat) in zip(
-            plan.study.site_ids[banned], plan.study.site_places[banned], strict=True
-        )
+        Dot(lon, lat, palette.MUTED, 5, tr("Banned site"), site=site, hollow=True)
+        for site, (lon, lat) in zip(study.site_ids[banned], study.site_places[banned], strict=True)
     ]
 
 
 def _notes(buildings: pd.DataFrame) -> list[str]:
+    def note(wanted: float, served: float, fence: int, metres: float) -> str:
+        if wanted == 0:
+            return tr("No riders")
+        riders = tr(
+            "{served:,.0f} of {wanted:,.0f} riders served per slot", served=served, wanted=wanted
+        )
+        if not fence:
+            return f"{riders}\n{tr('No fence in reach')}"
+        return f"{riders}\n" + tr("{metres:,.0f} m to fence {fence}", metres=metres, fence=fence)
+
     columns = (buildings[name].tolist() for name in ("demand", "served", "fence", "distance"))
-    return [
-        "No riders"
-        if wanted == 0
-        else f"{served:,.0f} of {wanted:,.0f} riders served\n"
-        + (f"{distance:,.0f} m to fence {fence}" if fence else "No fence in reach")
-        for wanted, served, fence, distance in zip(*columns, strict=True)
-    ]
+    return [note(*row) for row in zip(*columns, strict=True)]
 
 
 def _walks(plan: Plan) -> Strokes:
@@ -105,18 +148,3 @@ def _walks(plan: Plan) -> Strokes:
     used = used[used["riders"] > 0.05 * wanted].nlargest(_MOST_WALKS_DRAWN, "riders")
     routes = plan.study.walks.routes(used["building"].to_numpy(), used["site"].to_numpy())
     return Strokes(lines(routes), palette.WALK, weight=2, switch="walks")
-
-
-def _outlines(plan: Plan) -> list[Strokes]:
-    return [
-        Strokes(
-            [latlons(outline.polygon) for outline in plan.outlines if outline.fits == fits],
-            colour,
-            weight=1.5,
-            dashed=not fits,
-            filled=True,
-            switch="outlines",
-            close=True,
-        )
-        for fits, colour in ((True, palette.FENCE), (False, palette.INK))
-    ]

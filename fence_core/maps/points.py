@@ -8,8 +8,9 @@ from fence_core.arrays import Floats
 from fence_core.maps import palette
 from fence_core.maps.scene import Cells, Overlay
 from fence_core.plan.study import Study
+from fence_core.rides.spreading import COARSE, POINT_SPACING
 
-_CELL_METRES = 10.0
+_FINE_CELL_METRES = 10.0
 # The busiest cells that hold half of all the weight are the strongest, and so on.
 _SHARES_HELD, _OPACITIES = (0.5, 0.85), (0.9, 0.55, 0.25)
 
@@ -18,12 +19,16 @@ def shaded(
     study: Study, colours: Sequence[str], notes: Sequence[str] = (), weights: Floats | None = None
 ) -> Overlay:
     """The arguments follow `study.points`. Cells have no notes, and fade with their `weights`."""
-    if not getattr(study, "on_rides", False):
+    if study.places is None:
         return Overlay(colours=colours, notes=notes)
     places, shades = study.building_places[:, ::-1].round(6), np.array(colours)
     strength = np.zeros(len(places), dtype=int) if weights is None else _strengths(weights)
+    rides = study.places.rides
+    metres = (
+        POINT_SPACING if max(rides.cell_width, rides.cell_height) > COARSE else _FINE_CELL_METRES
+    )
     cells = [
-        Cells(places[rows].tolist(), _CELL_METRES, colour, opacity, switch="rides")
+        Cells(places[rows].tolist(), metres, colour, opacity, switch="rides")
         for colour in sorted(set(colours) - {palette.QUIET_BUILDING})
         for level, opacity in enumerate(_OPACITIES)
         if (rows := (shades == colour) & (strength == level)).any()

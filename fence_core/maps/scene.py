@@ -14,8 +14,24 @@ import xyzservices.providers as tile_providers
 from fence_core.campus.layers import Campus, labels, locations
 from fence_core.files.coordinates import from_wgs84, in_china
 from fence_core.maps import palette
+from fence_core.maps.ground_layers import ground_strokes
+from fence_core.maps.marks import Cells, Dot, Key, Strokes, latlons, lines
 from fence_core.maps.words import map_words
 from fence_core.text.language import tr
+
+__all__ = [
+    "SCRIPTS",
+    "STYLES",
+    "Cells",
+    "Dot",
+    "Key",
+    "Overlay",
+    "Strokes",
+    "base_scene",
+    "latlons",
+    "lines",
+    "script_json",
+]
 
 ASSETS = Path(__file__).parent / "assets"
 LEAFLET = Path(xstatic.pkg.leaflet.BASE_DIR)
@@ -24,67 +40,6 @@ SCRIPTS = (
     *(ASSETS / f"{name}.js" for name in ("controls", "marks", "names", "fence-map")),
 )
 STYLES = (LEAFLET / "leaflet.css", ASSETS / "fence-map.css")
-
-
-@dataclass(frozen=True)
-class Dot:
-    """A circle of `radius` pixels. With a `site` id it reports clicks; `text` is written in it."""
-
-    lon: float
-    lat: float
-    colour: str
-    radius: float = 6
-    tip: str = ""
-    text: str = ""
-    site: str = ""
-    hollow: bool = False
-    edge: str = palette.FENCE_EDGE
-
-
-@dataclass(frozen=True)
-class Strokes:
-    """Lines or areas in one style, as from `latlons`. `switch` names the box that hides them.
-
-    With `close` they show only when zoomed in. The legend has `key` while they show. With a `site`
-    id and a `tip` they report clicks. `opacity` is that of the fill.
-    """
-
-    parts: list[Any]
-    colour: str
-    weight: float = 2
-    dashed: bool = False
-    filled: bool = False
-    tip: str = ""
-    switch: str = ""
-    close: bool = False
-    key: str = ""
-    site: str = ""
-    opacity: float | None = None
-
-
-@dataclass(frozen=True)
-class Cells:
-    """Squares `metres` wide in one colour, under the strokes and dots. `places` are [lat, lon].
-
-    `tip`, `switch` and `key` are as in `Strokes`.
-    """
-
-    places: list[list[float]]
-    metres: float
-    colour: str
-    opacity: float = 0.8
-    tip: str = ""
-    switch: str = ""
-    key: str = ""
-
-
-@dataclass(frozen=True)
-class Key:
-    """A legend entry. `shape` is "square", "dot", "ring" or "line"."""
-
-    label: str
-    colour: str
-    shape: str = "square"
 
 
 @dataclass(frozen=True)
@@ -99,22 +54,6 @@ class Overlay:
     shown: dict[str, bool] = field(default_factory=dict)
     caption: str = ""
     cells: Sequence[Cells] = ()
-
-
-def latlons(shape: Any) -> list[Any]:
-    """A shape as Leaflet wants it: a line's points, a polygon's rings, or a list of polygons."""
-    if shape.geom_type == "Polygon":
-        return [latlons(ring) for ring in (shape.exterior, *shape.interiors)]
-    if hasattr(shape, "geoms"):
-        return [latlons(part) for part in shape.geoms]
-    return shapely.get_coordinates(shape)[:, ::-1].round(6).tolist()
-
-
-def lines(shapes: Sequence[Any]) -> list[Any]:
-    """`latlons` for many lines at once, passing over any None."""
-    points, owner = shapely.get_coordinates(np.array(shapes, dtype=object), return_index=True)
-    flat, ends = points[:, ::-1].round(6).tolist(), (np.flatnonzero(np.diff(owner)) + 1).tolist()
-    return [flat[a:b] for a, b in zip([0, *ends], [*ends, len(flat)], strict=True) if b > a]
 
 
 def base_scene(campus: Campus) -> dict[str, Any]:
@@ -143,7 +82,7 @@ def base_scene(campus: Campus) -> dict[str, Any]:
         },
         "candidates": _points(campus.candidates),
         "parking": _points(campus.parking),
-        "strokes": [],
+        "strokes": ground_strokes(campus),
         "tiles": _tiles(west, south, east, north),
         "words": map_words(),
     }

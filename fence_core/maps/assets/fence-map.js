@@ -159,14 +159,16 @@ window.FenceMap = (function () {
         const style = { color: colours.boundary, weight: 1.5, dashArray: "6 5", fill: false };
         this.add(ground, L.polygon, shape, style);
       }
+      this.groundKeys = this.drawStrokes(ground, base.strokes.filter((stroke) => stroke.close));
       if (this.shows("paths")) {
         const drawn = this.sample("paths", base.paths.map((path) => path[0]));
         const paths = drawn.map((index) => base.paths[index]);
-        const weight = Math.min(9, Math.max(0.6, 2.4 * 2 ** (0.7 * (this.drawnZoom - 16))));
+        // Close up a path is a thin line, which covers neither its carriageway nor a fence beside it.
+        const weight = this.drawnZoom >= CLOSE_ZOOM ? 3 : Math.max(0.6, 2.4 * 2 ** (0.7 * (this.drawnZoom - 16)));
         this.add(ground, L.polyline, paths, { color: colours.pathEdge, weight: weight + 1.4 });
         this.add(ground, L.polyline, paths, { color: colours.path, weight });
       }
-      this.groundKeys = this.drawStrokes(ground, base.strokes);
+      this.groundKeys.push(...this.drawStrokes(ground, base.strokes.filter((stroke) => !stroke.close)));
       this.drawBuildings();
       this.drawSites("candidates", 2.5, colours.candidate);
       this.drawSites("parking", 5, colours.parking);
@@ -228,6 +230,7 @@ window.FenceMap = (function () {
           stroke: stroke.weight > 0,
           opacity: 0.85,
           fillOpacity: stroke.opacity ?? (stroke.dashed ? 0.15 : 0.6),
+          fillRule: "nonzero",
           dashArray: stroke.dashed ? "5 5" : null,
           smoothFactor: stroke.close ? 0.3 : 1,
           tip: stroke.tip && (() => tip(title, rest.join("\n"))),
