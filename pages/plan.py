@@ -13,7 +13,7 @@ workspace = open_page()
 study = require_study(workspace)
 status = follow_search(workspace, study)
 
-controls, live = st.columns([20, 80])
+controls, live = st.columns([22, 78])
 with live:
     show_live(workspace, study, status)
 with controls:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from fence_core.comparison.fence_value import FenceValue
 from fence_core.maps.scene import Overlay
 from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
@@ -49,13 +51,24 @@ class Replay:
 
 @dataclass(eq=False)
 class PlanMemory:
-    """`before_edits` holds the last search's figures while the layout is changed by hand."""
+    """`before_edits` holds the last search's figures while the layout is changed by hand.
+
+    `panel` names the settings shown in place of the sliders. `offered_limit` is a number of fences
+    that the page filled in for the goal of best service, and takes away again with that goal.
+    `growing` holds the points that each running series has so far.
+    """
 
     site: str = ""
+    panel: str = ""
+    offered_limit: int | None = None
     trace: Trace | None = None
     replay: Replay | None = None
     shown: Plan | None = None
     before_edits: Figures | None = None
     so_far: Cached[Plan] = field(default_factory=Cached)
     overlay: Cached[Overlay] = field(default_factory=Cached)
+    worth: Cached[FenceValue] = field(default_factory=Cached)
+    growing: defaultdict[str, Cached[list[Any]]] = field(
+        default_factory=lambda: defaultdict(Cached)
+    )
     parking: Cached[Study | None] = field(default_factory=Cached)

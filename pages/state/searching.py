@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from fence_core.campus.ground.bays import bays_of
 from fence_core.errors import FenceError
 from fence_core.plan.plan import Plan
 from fence_core.plan.planning import search
@@ -12,15 +13,19 @@ from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.solver.compilation import compile_kernels, is_compiled
 from fence_core.solver.result import Generation, Result
+from fence_core.text.language import tr, translatable
 from pages.state.jobs import Job
 from pages.state.memory import Trace
 from pages.state.workspace import Workspace
-from pages.widgets.shell import link_to
+from pages.widgets.routes import link_to
 from pages.widgets.text import problem
 from pages.widgets.waiting import require_study, show_progress
 
-COMPILING = "Preparing the search for this computer. This happens once, in under a minute"
+COMPILING = translatable(
+    "Preparing the search for this computer. This happens once, in under a minute"
+)
 _FIRST_PLAN_SECONDS = 0.35
+_CITY_BUILDINGS, _MOST_OUTLINES = 3000, 1000
 
 
 @dataclass(frozen=True)
@@ -64,16 +69,16 @@ def start_search(workspace: Workspace, study: Study, *, warm: bool = True) -> Jo
         def record(generation: Generation) -> None:
             trace.generations.append(generation)
             job.step, job.share_done = (
-                "Placing fences",
+                tr("Placing fences"),
                 generation.seconds / (generation.seconds + 3),
             )
             if generation.feasible:
                 trace.first_plan.set()
 
         try:
-            job.step = "Starting the search" if is_compiled() else COMPILING
+            job.step = tr("Starting the search") if is_compiled() else tr(COMPILING)
             compile_kernels()
-            return search(
+            plan, result = search(
                 study,
                 settings,
                 warm_start=start,
@@ -81,6 +86,9 @@ def start_search(workspace: Workspace, study: Study, *, warm: bool = True) -> Jo
                 should_stop=job.should_stop,
                 watched=True,
             )
+            if worth_outlining(plan) and not job.should_stop():
+                bays_of(study.campus)  # here, so that the page never waits for it
+            return plan, result
         finally:
             trace.first_plan.set()
 
@@ -102,7 +110,7 @@ def require_plan(workspace: Workspace) -> Plan:
         show_progress(status.job, "search")
     else:
         problem(str(status.error))
-        link_to("plan", "Change the settings on the Plan page")
+        link_to("plan", tr("Change the settings on the Plan page"))
     st.stop()
 
 
@@ -117,8 +125,18 @@ def _warm_start(workspace: Workspace, study: Study) -> Any:
 
 
 def question(study: Study, settings: Settings) -> tuple[Study, Settings]:
-    """What a search depends on. How fences are sized and drawn is decided afterwards."""
-    return study, replace(settings, sizing="auto", area_per_bike=1.0)
+    """What a search depends on. Unless they must fit, fences are drawn only afterwards."""
+    return study, settings if settings.fit_ground else replace(settings, area_per_bike=1.0)
+
+
+def is_city(study: Study) -> bool:
+    return len(study.campus.buildings) > _CITY_BUILDINGS
+
+
+def worth_outlining(plan: Plan) -> bool:
+    """A city's fences would take longer to draw to scale than to find."""
+    ground_at_hand = plan.settings.fit_ground or not is_city(plan.study)
+    return ground_at_hand and len(plan.sites) <= _MOST_OUTLINES
 
 
 def _answers(plan: Plan | None, study: Study, settings: Settings) -> bool:

@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from fence_core import wording
+from fence_core.comparison.measure import curve_measure
 from fence_core.maps import palette
+from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from pages.widgets.charts import axis, figure, plain
+from fence_core.text.language import tr, trn
+from pages.widgets.charts import axis, figure, is_phone, plain
 
 _MOST_CELLS_LABELLED = 200
 
@@ -18,21 +22,22 @@ def trade_off_chart(
     curve: Sequence[Plan], plan: Plan, currency: str, height: int = 380
 ) -> go.Figure:
     """The first trace is the curve, with its points in the order of `curve`."""
+    measure = curve_measure(plan, currency)
+
+    def tip(figures: Figures) -> str:
+        parts = [trn("{n:,} fence", "{n:,} fences", figures.fences)]
+        parts += [measure.written(measure.of(figures))] if measure.in_money else []
+        parts += [tr("{level} served", level=formats.percent(measure.level(figures)))]
+        return "<br>".join(map(plain, parts))
 
     def points(name: str, plans: Sequence[Plan], **style: object) -> dict[str, object]:
         figures = [each.figures for each in plans]
         return {
             "type": "scatter",
             "name": name,
-            "x": [each.cost for each in figures],
-            "y": [each.service_level for each in figures],
-            "hovertext": [
-                plain(
-                    f"{formats.count(each.fences, 'fence')}, {formats.money(each.cost, currency)}, "
-                    f"{formats.percent(each.service_level)} served"
-                )
-                for each in figures
-            ],
+            "x": [measure.of(each) for each in figures],
+            "y": [measure.level(each) for each in figures],
+            "hovertext": [tip(each) for each in figures],
             "hoverinfo": "text",
             "unselected": {"marker": {"opacity": 1}},
             **style,
@@ -41,25 +46,29 @@ def trade_off_chart(
     ring = {"size": 18, "symbol": "circle-open", "color": palette.FENCE, "line": {"width": 3}}
     traces = [
         points(
-            "Cheapest layouts found",
+            tr("Cheapest layouts found"),
             curve,
             mode="lines+markers",
             line={"color": palette.BLUE},
             marker={"size": 9},
         ),
-        points("This plan", [plan], mode="markers", marker=ring),
+        points(tr("This plan"), [plan], mode="markers", marker=ring),
     ]
     return figure(
         traces,
         height=height,
         showlegend=True,
-        xaxis=axis(f"Cost ({currency})", tickformat=",~f"),
-        yaxis=axis("Service level", tickformat=".0%"),
+        xaxis=axis(measure.label, tickformat=",~f"),
+        yaxis=axis(measure.level_label, tickformat=".0%"),
     )
 
 
 def week_heatmap(grid: pd.DataFrame, target: float, height: int) -> go.Figure:
-    return level_heatmap(grid, target, height, across="Period", down="")
+    named = grid.rename(index=wording.day_label, columns=wording.period_label)
+    if not is_phone():
+        return level_heatmap(named, target, height, across="", down="")
+    # A phone has room for a week's days across, but not for a day's periods.
+    return level_heatmap(named.T, target, 60 + 30 * len(grid.columns), across="", down="")
 
 
 def level_heatmap(
@@ -78,7 +87,6 @@ def level_heatmap(
         "text": [["" if np.isnan(v) else formats.percent(v) for v in row] for row in values],
         "texttemplate": "%{text}" if labelled else "",
         "hovertemplate": "%{y}, %{x}: %{text}<extra></extra>",
-        "textfont": {"size": 13},
         "hoverongaps": False,
         "zmin": lowest,
         "zmax": 1,
@@ -91,9 +99,13 @@ def level_heatmap(
             [1, palette.BLUES[2]],
         ],
         "colorbar": {
-            "thickness": 10,
+            "orientation": "h",
+            "y": 1,
+            "yanchor": "bottom",
+            "ypad": 4,
+            "thickness": 8,
             "tickvals": [lowest, target],
-            "ticktext": [f"{lowest:.0%}", f"Target {100 * target:g}%"],
+            "ticktext": [f"{lowest:.0%}", tr("Target {percent:g}%", percent=100 * target)],
         },
     }
     return figure(

@@ -8,13 +8,15 @@ from html import escape
 
 import streamlit as st
 
+from fence_core import wording
 from fence_core.errors import FenceError
-from fence_core.plan.figures import Figures
-from fence_core.wording.plans import describe_figures, labelled
+from fence_core.plan.plan import Plan
 
 _PUNCTUATION = re.compile(r"([\\`*_{}\[\]<>#+\-!|~$&:=]|(?<=\d)[.)](?=\s|$))")
 # Even escaped, these become emoji, icons, arrows or links; a word joiner stops that.
 _SUBSTITUTED = re.compile(r"(:(?=[\w/+-]+:|//)|<(?=[-=])|-(?=[->])|[>~](?==)|www(?=\.)|@)")
+# The words before or after a figure's number, such as its unit.
+_AROUND_NUMBER = re.compile(r"((?:[^\W\d]+ )*)(\D*\d[\d,.%]*)(.*)")
 
 
 def literal(text: str) -> str:
@@ -56,22 +58,35 @@ class Card:
     help: str = ""
     wide: bool = False
     missed: bool = False
+    guessed: bool = False
 
 
 def cards(figures: Iterable[Card]) -> None:
     """Headline figures in a compact grid."""
     cells = "".join(
-        f'<div class="figure{" wide" * card.wide}{" missed" * card.missed}" '
+        f'<div class="figure{" wide" * card.wide}{" missed" * card.missed}'
+        f'{" guessed" * card.guessed}" '
         f'title="{escape(card.help)}" data-figure="{escape(card.label)}">'
         f'<div class="figure-label">{escape(card.label)}</div>'
-        f'<div class="figure-value"><span class="value">{escape(card.value)}</span> '
+        f'<div class="figure-value"><span class="value">{_value(card.value)}</span> '
         f'<span class="figure-note">{escape(card.note)}</span></div></div>'
         for card in figures
     )
     st.html(f'<div class="figures">{cells}</div>')
 
 
-def figure_cards(figures: Figures, currency: str) -> None:
+def _value(text: str) -> str:
+    if not (parts := _AROUND_NUMBER.fullmatch(text)):
+        return escape(text)
+    before, amount, after = map(escape, parts.groups())
+    return f"<small>{before}</small>{amount}<small>{after}</small>"
+
+
+def figure_cards(plan: Plan, currency: str) -> None:
+    """The figures that may lead a page."""
+    values = wording.describe_figures(plan.figures, currency)
+    notes = wording.figure_notes(plan.figures)
     cards(
-        Card(label, value) for label, value in labelled(describe_figures(figures, currency)).items()
+        Card(wording.figure_label(key), values[key], notes.get(key, ""), wording.figure_help(key))
+        for key in (*wording.headlines(plan), *wording.supporting(plan)[:2])
     )

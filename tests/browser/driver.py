@@ -1,6 +1,7 @@
 """A real server and a real browser that can reach nothing but that server."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -13,6 +14,10 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 1000 * int(os.environ.get("FENCE_TEST_PATIENCE", "120"))
+PHONE = (390, 844)
+_PHONE_AGENT = (
+    "Mozilla/5.0 (Linux; Android 14) AppleWebKit/537.36 Chrome/130.0 Mobile Safari/537.36"
+)
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 _INSTALLED = (
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
@@ -84,10 +89,13 @@ class Server:
 class Visitor:
     """One browser, with its own cookies. `blocked` lists what it tried to fetch from outside."""
 
-    def __init__(self, browser, server, *, size=(1366, 768), scheme="light"):
+    def __init__(self, browser, server, *, size=(1366, 768), scheme="light", **options):
         self.server, self.blocked, self.errors = server, [], []
         viewport = {"width": size[0], "height": size[1]}
-        self.context = browser.new_context(viewport=viewport, color_scheme=scheme)
+        agent = _PHONE_AGENT if size[0] <= PHONE[0] else None
+        self.context = browser.new_context(
+            viewport=viewport, color_scheme=scheme, user_agent=agent, **options
+        )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(self._is_outside, self._block)
         self.page = self.context.new_page()
@@ -103,11 +111,19 @@ class Visitor:
 
     def open(self, path=""):
         self.page.goto(f"{self.server.url}/{path}")
-        expect(self.page.get_by_test_id("stTopNavLink").first).to_be_visible()
+        expect(self.page).to_have_title(re.compile(" · "))
         return self
 
     def go(self, title):
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        """Through the menu, whether the page is in the bar, under More or in a phone's drawer."""
+        link = self.page.locator("[data-testid^=stTopNav][href], [data-testid=stSidebarNavLink]")
+        link = link.filter(has_text=title).locator("visible=true")
+        folds = "[data-testid=stTopNavSection], [data-testid=stExpandSidebarButton]"
+        folds = self.page.locator(folds).locator("visible=true")
+        expect(folds.first).to_be_visible()
+        if self.page.viewport_size["width"] < 768 or not link.count():
+            folds.first.click()
+        link.first.click()
         expect(self.page).to_have_title(f"{title} · Fence Planner")
         self.idle()
 
@@ -134,6 +150,16 @@ class Visitor:
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
+        self.idle()
+
+    def unfold(self, label):
+        self.page.locator("summary").filter(has_text=label).click()
+        self.idle()
+
+    def type(self, label, text):
+        box = self.page.get_by_role("textbox", name=label).locator("visible=true").first
+        box.fill(text)
+        box.press("Enter")
         self.idle()
 
     def choose(self, label, option):

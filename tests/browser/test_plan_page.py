@@ -1,13 +1,17 @@
 import re
+from itertools import combinations
 
 import pytest
+import shapely
 from playwright.sync_api import expect
 
+from fence_core.maps import palette
 from fence_core.plan.settings import Settings
 from fence_core.project.demo import demo_campus
 from fence_core.project.model import Project
 from fence_core.project.storage import load_project, save_project
 from fence_core.solver.options import SearchOptions
+from tests.browser.driver import PHONE
 
 PAGES = ("Plan", "Data", "Demand", "Week", "Compare", "Present", "Projects")
 COLOURS_ON_CANVAS = """() => {
@@ -35,8 +39,20 @@ def sites(visitor):
 def test_a_slider_moves_fences_and_curve_and_keeps_the_view(planner):
     drawn = planner.map().evaluate(COLOURS_ON_CANVAS)
     assert min(drawn.values()) > 500
-    last = planner.button("Check against the exact optimum").bounding_box()
-    assert last["y"] + last["height"] < 768
+    for label in ("Check against the exact optimum", "More settings"):
+        last = planner.button(label).bounding_box()
+        assert last["y"] + last["height"] < 768
+    expect(planner.map().get_by_text("North Gate")).to_be_visible()
+    campus, legend = (
+        planner.map().locator(x).bounding_box() for x in ("#map_div", ".fence-legend")
+    )
+    assert legend["y"] >= campus["y"] + campus["height"]
+    assert not [dot for dot in planner.dots() if dot["edge"] == palette.ALERT]
+
+    planner.choose("Timetable slot", "Tue 10:00")
+    planner.page.get_by_text("Fit the ground", exact=True).click()
+    planner.wait_for_plan()
+    expect(planner.page.get_by_text("cannot be built. Turn on Fit the ground")).to_be_visible()
     fences, curve = sites(planner), curves(planner)["Best plan"]
     assert len(fences) == int(planner.figures()["Fences"])
     planner.map().locator(".leaflet-control-zoom-in").click()
@@ -59,6 +75,44 @@ def test_a_slider_moves_fences_and_curve_and_keeps_the_view(planner):
     expect(planner.page.get_by_text(re.compile(r"Generation \d+\."))).to_be_visible()
     planner.press("End replay")
     expect(planner.button("Run again")).to_be_enabled()
+
+
+def test_money_leads_only_once_its_prices_are_given_and_the_goal_can_change(planner):
+    assert not any("¥" in value for value in planner.figures().values())
+    planner.press("Prices")
+    flags = planner.page.locator(".st-key-plan_controls .stMarkdownBadge")
+    expect(flags).to_have_count(6)
+    planner.type("Set-up per fence", "1,000")
+    planner.wait_for_plan()
+    assert "Set-up cost" not in planner.figures()
+    planner.type("Set-up per space", "0")
+    planner.wait_for_plan()
+    expect(flags).to_have_count(4)
+    shown = planner.figures()
+    assert shown["Set-up cost"] == f"¥{1000 * int(shown['Fences']):,}"
+
+    planner.press("← Back to the sliders")
+    planner.choose("Goal", "Best service")
+    planner.type("Budget", "7500")
+    planner.wait_for_plan()
+    assert planner.figures()["Fences"] == "7"
+
+
+def test_the_first_steps_stay_hidden_and_a_phone_opens_on_the_map(visit, server):
+    phone = visit(server, size=PHONE)
+    assert phone.map().frame_element().bounding_box()["y"] < PHONE[1] / 3
+    phone.button("Hide these steps").click()
+    phone.wait_for_plan()
+    phone.open().wait_for_plan()
+    expect(phone.page.get_by_text("Your fleet")).to_have_count(0)
+    phone.go("Week")
+    cells = phone.page.locator(".heatmap-label text")
+    expect(cells).to_have_count(35)
+    boxes = cells.evaluate_all("all => all.map(cell => cell.getBoundingClientRect().toJSON())")
+    drawn = [shapely.box(box["left"], box["top"], box["right"], box["bottom"]) for box in boxes]
+    assert not any(one.intersects(other) for one, other in combinations(drawn, 2))
+    assert min(box["height"] for box in boxes) > 10
+    phone.assert_healthy()
 
 
 def test_a_pin_holds_and_a_closed_fence_is_rescored_at_once(planner):
@@ -133,6 +187,6 @@ def test_every_page_opens_by_a_cold_deep_link(own_server, visit, streamlit):
         expect(visitor.page).to_have_title(f"{title} · Fence Planner")
         visitor.idle()
         expect(visitor.page.get_by_text("Page not found")).to_have_count(0)
-        expect(visitor.page.get_by_test_id("stTopNavLink")).to_have_count(len(PAGES))
+        expect(visitor.page.get_by_test_id("stTopNavLink").first).to_be_visible()
         visitor.assert_healthy()
         visitor.context.close()

@@ -75,11 +75,17 @@ def test_a_new_setting_stops_the_search_and_carries_on_from_its_best(workspace, 
     assert solver.starts == [None, ("east",)]
 
 
-def test_sizing_and_drawing_need_no_new_search(workspace, study, solver):
+def test_the_ground_per_bike_needs_a_new_search_only_where_fences_must_fit(
+    workspace, study, solver
+):
     follow_to_the_end(workspace, study, solver)
-    workspace.set(sizing="riders", area_per_bike=2)
+    workspace.set(area_per_bike=2)
     assert follow_search(workspace, study).plan.settings == workspace.settings
-    assert solver.starts == [None]
+    assert len(solver.starts) == 1
+    for change in ({"fit_ground": True}, {"area_per_bike": 3}):
+        workspace.set(**change)
+        follow_to_the_end(workspace, study, solver)
+    assert len(solver.starts) == 3
 
 
 def test_a_saved_plan_comes_back_without_a_search(workspace, study, solver):

@@ -5,20 +5,33 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from fence_core.comparison.differences import Differences, differences, figure_changes
+from fence_core import wording
+from fence_core.comparison.baseline import today_notes
+from fence_core.comparison.differences import Differences, differences
 from fence_core.comparison.series import solve_each
-from fence_core.maps.comparison_overlay import changes_overlay
+from fence_core.maps.comparison_overlay import NOTICEABLE_SHIFT, changes_overlay
 from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
+from fence_core.plan.study import Study
+from fence_core.text.language import number as written
+from fence_core.text.language import tr
 from fence_core.timetable.model import Slot
-from fence_core.wording import plans as wording
-from pages.state.searching import question
 from pages.state.workspace import Workspace
 from pages.widgets.map_view import show_map
-from pages.widgets.scenarios import Unsaved, choice_label, save_scenario_form, scenarios_at_hand
+from pages.widgets.scenarios import (
+    Unsaved,
+    ask_if_parking_complete,
+    choice_label,
+    known_figures,
+    save_scenario_form,
+    scenarios_at_hand,
+    todays_parking,
+)
 from pages.widgets.tables import number, show_table
 from pages.widgets.text import Card, cards, note, problem, warning
 from pages.widgets.waiting import computed
+
+_NOTICEABLE_RIDERS = 0.1
 
 
 def show_pair(workspace: Workspace, plan: Plan) -> None:
@@ -26,25 +39,27 @@ def show_pair(workspace: Workspace, plan: Plan) -> None:
     slots = plan.demand.slots if len(plan.demand.slots) > 1 else ()
     choices: list[Unsaved | str | Slot] = [*scenarios, *slots]
     if len(choices) < 2:
-        st.info(
-            "Save this plan, change a setting on the Plan page, and come back to see what moved."
-        )
+        st.info(tr("Save this plan, change a setting, and come back to see what moved."))
         save_scenario_form(workspace, plan)
+        ask_if_parking_complete(workspace)
         return
     # A plan that was just saved would be compared with itself.
     now = scenarios[Unsaved.CURRENT].figures
     unlike = [name for name, scenario in scenarios.items() if scenario.figures != now]
-    other = unlike[-1] if unlike else choices[1]
+    busiest = slots[plan.demand.index(None)] if slots else choices[1]
+    other = unlike[-1] if unlike else busiest
+
+    labels = {choice: _label(choice) for choice in choices}
 
     panel, map_column = st.columns([42, 58])
     with panel:
         pair: list[Scenario | None] = []
         picked = []
         for column, label, start in zip(
-            st.columns(2), ("From", "To"), (other, Unsaved.CURRENT), strict=True
+            st.columns(2), (tr("From"), tr("To")), (other, Unsaved.CURRENT), strict=True
         ):
             with column:
-                choice = st.selectbox(label, choices, choices.index(start), _label)
+                choice = st.selectbox(label, choices, choices.index(start), labels.__getitem__)
                 picked.append(choice)
                 if isinstance(choice, Slot):
                     pair.append(_slot_plan(workspace, plan, len(pair), choice.name))
@@ -56,26 +71,36 @@ def show_pair(workspace: Workspace, plan: Plan) -> None:
         for scenario in (first, second):
             if scenario.is_outdated(plan.study):
                 warning(
-                    f'The data has changed since "{scenario.name}" was saved with these figures.'
+                    tr(
+                        'The data has changed since "{name}" was saved with these figures.',
+                        name=scenario.name,
+                    )
                 )
         changes = differences(first, second, currency)
         moved = changes.fences["change"].value_counts()
-        cards(
-            Card(f"Fences {word}", f"{moved.get(word, 0):,}")
-            for word in ("kept", "added", "removed")
-        )
-        _figures(first, second, changes, currency)
-        if Unsaved.TODAY in picked:
-            note("Each of today's places is charged the fixed cost of a fence.")
+        words = {
+            "kept": tr("Fences kept"),
+            "added": tr("Fences added"),
+            "removed": tr("Fences removed"),
+        }
+        cards(Card(label, written(moved.get(change, 0))) for change, label in words.items())
+        _figures(list(zip(picked, (first, second), strict=True)), currency)
+        if Unsaved.TODAY in picked and (today := todays_parking(workspace, plan)):
+            note(*today_notes(today))
+        else:
+            _settings(changes)
+        ask_if_parking_complete(workspace)
     with map_column:
         show_map(
             plan.study.campus, changes_overlay(plan.study, changes), key="pair_map", height=600
         )
-    _buildings(changes)
+    _places(plan.study, changes)
 
 
 def _label(choice: Unsaved | str | Slot) -> str:
-    return f"Best plan for {choice.name}" if isinstance(choice, Slot) else choice_label(choice)
+    if isinstance(choice, Slot):
+        return tr("Best plan for {slot}", slot=wording.slot_label(choice))
+    return choice_label(choice)
 
 
 def _slot_plan(workspace: Workspace, plan: Plan, side: int, slot: str) -> Scenario | None:
@@ -83,8 +108,8 @@ def _slot_plan(workspace: Workspace, plan: Plan, side: int, slot: str) -> Scenar
     attempts = computed(
         workspace,
         f"pair_{side}",
-        question(plan.study, settings),
-        lambda progress: solve_each(plan.study, [settings], "Planning", progress, plan.layout),
+        (plan.study, settings),
+        lambda progress: solve_each(plan.study, [settings], tr("Planning"), progress, plan.layout),
     )
     if attempts and attempts[0].plan:
         return Scenario.of(attempts[0].plan)
@@ -93,44 +118,60 @@ def _slot_plan(workspace: Workspace, plan: Plan, side: int, slot: str) -> Scenar
     return None
 
 
-def _figures(first: Scenario, second: Scenario, changes: Differences, currency: str) -> None:
-    figures = {
-        "From": wording.describe_figures(first.figures, currency),
-        "To": wording.describe_figures(second.figures, currency),
-        "Change": figure_changes(first.figures, second.figures, currency),
-    }
-    table = pd.DataFrame(figures).rename(index=wording.FIGURE_LABELS)
-    show_table(table.reset_index(names="Figure"), row_height=28, height="content")
-    if changes.settings:
-        rows = [(wording.SETTING_LABELS[key], *pair) for key, pair in changes.settings.items()]
-        settings = pd.DataFrame(rows, columns=["Setting that differs", "From", "To"])
-        show_table(settings, row_height=28, height="content")
-    lines = list(dict.fromkeys([first.size_rule, second.size_rule]))
+def _figures(pair: list[tuple[Unsaved | str | Slot, Scenario]], currency: str) -> None:
+    before, after = (known_figures(choice, scenario, currency) for choice, scenario in pair)
+    changes = wording.describe_changes(pair[0][1].figures, pair[1][1].figures, currency)
+    rows = [
+        (
+            wording.figure_label(key),
+            before.get(key),
+            after.get(key),
+            changes[key] if key in before and key in after else "",
+        )
+        for key in after | before
+    ]
+    table = pd.DataFrame(rows, columns=[tr("Figure"), tr("From"), tr("To"), tr("Change")])
+    show_table(table, row_height=28, height="content")
+
+
+def _settings(changes: Differences) -> None:
     if not changes.settings:
-        lines.insert(0, "The settings are the same.")
-    note(*lines)
+        note(tr("The settings are the same."))
+        return
+    rows = [(wording.setting_label(key), *pair) for key, pair in changes.settings.items()]
+    table = pd.DataFrame(rows, columns=[tr("Setting that differs"), tr("From"), tr("To")])
+    show_table(table, row_height=28, height="content")
 
 
-def _buildings(changes: Differences) -> None:
-    buildings = changes.buildings.assign(
-        before=100 * changes.buildings["before"],
-        after=100 * changes.buildings["after"],
-        riders=changes.buildings["gain"].abs(),
+def _places(study: Study, changes: Differences) -> None:
+    """Cells of ride ends are added up by the building that they are named after."""
+    places = changes.buildings
+    places = places[(places["after"] - places["before"]).abs() >= NOTICEABLE_SHIFT]
+    shares = {}
+    if study.on_rides:
+        places = places.groupby("name", as_index=False)["gain"].sum().sort_values("gain")
+    else:
+        places = places.assign(
+            name=study.landmarks.of_saved(places["id"], places["name"]),
+            before=100 * places["before"],
+            after=100 * places["after"],
+        )
+        shares = {
+            "before": number(tr("Served before"), "%.0f%%"),
+            "after": number(tr("Served after"), "%.0f%%"),
+        }
+    places = places.assign(riders=places["gain"].abs())
+    gaining, losing = (
+        places[places["gain"] >= _NOTICEABLE_RIDERS][::-1],
+        places[places["gain"] <= -_NOTICEABLE_RIDERS],
     )
-    sides = {
-        "gain": buildings[buildings["gain"] >= 1][::-1],
-        "lose": buildings[buildings["gain"] <= -1],
-    }
-    for column, (verb, rows) in zip(st.columns(2), sides.items(), strict=True):
+    sides = (
+        (tr("Places that gain ({n:,})", n=len(gaining)), tr("Riders gained per slot"), gaining),
+        (tr("Places that lose ({n:,})", n=len(losing)), tr("Riders lost per slot"), losing),
+    )
+    for column, (title, riders, rows) in zip(st.columns(2), sides, strict=True):
         with column:
-            st.subheader(f"Buildings that {verb} ({len(rows):,})")
-            if rows.empty:
-                st.caption("None, by a rider or more.")
-                continue
-            columns = {
-                "name": "Building",
-                "before": number("Served before", "%.0f%%"),
-                "after": number("Served after", "%.0f%%"),
-                "riders": number("Riders gained" if verb == "gain" else "Riders lost"),
-            }
-            show_table(rows, columns)
+            st.subheader(title)
+            if len(rows):
+                columns = {"name": tr("Place"), **shares, "riders": number(riders, "%,.1f")}
+                show_table(rows, columns, height=min(280, 36 * len(rows) + 38))

@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from fence_core import wording
 from fence_core.comparison.robustness import (
     levels_under_other_demand,
     share_meeting,
@@ -11,10 +12,9 @@ from fence_core.comparison.robustness import (
 from fence_core.maps import palette
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import tr
 from pages.state.workspace import Workspace
 from pages.widgets.charts import axis, figure, show_chart
-from pages.widgets.scenarios import plan_choice
 from pages.widgets.tables import number, show_table
 from pages.widgets.text import Card, cards, note
 from pages.widgets.waiting import computed
@@ -22,22 +22,21 @@ from pages.widgets.waiting import computed
 _LONGEST_WALK_CHARTED = 400
 
 
-def show_robustness(workspace: Workspace, current: Plan) -> None:
-    plan = plan_choice(workspace, current)
+def show_robustness(workspace: Workspace, plan: Plan) -> None:
     spread = st.slider(
-        "How far a building's riders may be off (assumed, one standard deviation)",
+        tr("How far a place's riders may be off (assumed, one standard deviation)"),
         0,
         50,
         20,
         5,
         format="%d%%",
         width=520,
-        help="Each draw also re-seeds the trip model.",
+        help=tr("Each draw also re-seeds the trip model."),
     )
     levels = computed(
         workspace,
         "robustness",
-        (plan.study, plan.settings, plan.layout.tobytes(), spread),
+        (plan.study.demand_from or plan.study, plan.settings, plan.layout.tobytes(), spread),
         lambda progress: levels_under_other_demand(plan, spread=spread / 100, progress=progress),
     )
     if levels is None:
@@ -47,9 +46,12 @@ def show_robustness(workspace: Workspace, current: Plan) -> None:
     low, middle = np.quantile(levels, [0.05, 0.5])
     cards(
         [
-            Card(f"Draws that meet the {100 * target:g}% target", f"{met} of {len(levels)}"),
-            Card("Typical service level", formats.percent(middle)),
-            Card("In 19 draws of 20, at least", formats.percent(low)),
+            Card(
+                tr("Draws that meet the {target} target", target=wording.target(plan)),
+                tr("{met:,} of {all:,}", met=met, all=len(levels)),
+            ),
+            Card(tr("Typical service level"), formats.percent(middle)),
+            Card(tr("In 19 draws of 20, at least"), formats.percent(low)),
         ]
     )
     bars = {
@@ -58,46 +60,54 @@ def show_robustness(workspace: Workspace, current: Plan) -> None:
         "nbinsx": 30,
         "marker": {"color": palette.BLUE},
     }
-    worst = " in the worst slot" if len(plan.slot_names) > 1 else ""
+    level = (
+        tr("Service level in the worst slot") if len(plan.slot_names) > 1 else tr("Service level")
+    )
     chart = figure(
         [bars],
         height=290,
         bargap=0.08,
-        xaxis=axis(f"Service level{worst}", tickformat=".1%"),
-        yaxis=axis("Draws"),
-        **_marker(target, "Target"),
+        xaxis=axis(level, tickformat=".1%"),
+        yaxis=axis(tr("Draws")),
+        **_marker(target, tr("Target")),
     )
     show_chart(chart, "robustness")
     note(
-        "The fences stay put while demand varies. A plan that only just meets its target misses "
-        "it in many draws; raise the target a little for a safety margin.",
-        *wording.data_caveats(plan.study.campus),
+        tr(
+            "The fences stay put while demand varies. A plan that only just meets its target "
+            "misses it in many draws; raise the target a little for a safety margin."
+        )
     )
 
 
-def show_fairness(workspace: Workspace, current: Plan) -> None:
-    plan = plan_choice(workspace, current)
-    shares = {"Half walk at most": 0.5, "Nine in ten walk at most": 0.9, "The longest walk": 1.0}
+def show_fairness(plan: Plan) -> None:
+    shares = {
+        tr("Half walk at most"): 0.5,
+        tr("Nine in ten walk at most"): 0.9,
+        tr("The longest walk"): 1.0,
+    }
     cards(Card(label, formats.metres(plan.walk_covering(share))) for label, share in shares.items())
     table, chart = st.columns(2)
     with table:
-        st.subheader("Worst-served buildings")
+        st.subheader(tr("Worst-served places"))
         worst = worst_served(plan)
         if worst.empty:
-            st.caption("No building loses a rider.")
+            note(tr("No place loses a rider."))
         else:
             columns = {
-                "name": "Building",
-                "lost": number("Riders lost"),
-                "level": number("Served", "%.0f%%"),
-                "distance": number("Walk to a fence (m)"),
+                "name": tr("Place"),
+                "lost": number(tr("Riders lost per slot"), "%,.1f"),
+                "level": number(tr("Served"), "%.0f%%"),
+                "distance": number(tr("Walk to a fence (m)")),
             }
             show_table(worst.assign(level=100 * worst["level"]), columns)
     with chart:
-        st.subheader("Spread of walks")
+        st.subheader(tr("Spread of walks"))
         _walk_chart(plan)
     note(
-        "Walks count every would-be rider, served or not.", *wording.data_caveats(plan.study.campus)
+        tr("Walks count every would-be rider, served or not."),
+        wording.source_sentence(plan),
+        *wording.caveats(plan),
     )
 
 
@@ -111,15 +121,16 @@ def _walk_chart(plan: Plan) -> None:
         "histfunc": "sum",
         "xbins": {"start": 0, "size": longest / 40},
         "marker": {"color": palette.BLUE},
-        "hovertemplate": "%{x} m: %{y:,.0f} riders<extra></extra>",
+        "hovertemplate": tr("{metres} m: {riders} riders", metres="%{x}", riders="%{y:,.0f}")
+        + "<extra></extra>",
     }
     chart = figure(
         [bars],
         height=350,
         bargap=0.08,
-        xaxis=axis(f"Walk to a fence (m; longer walks count as {longest:g} m)"),
-        yaxis=axis("Would-be riders", tickformat=",.0f"),
-        **_marker(plan.settings.d0, "Easy walk"),
+        xaxis=axis(tr("Walk to a fence (m; the last bar is {longest:g} or more)", longest=longest)),
+        yaxis=axis(tr("Would-be riders per slot"), tickformat=",.0f"),
+        **_marker(plan.settings.d0, tr("Easy walk")),
     )
     show_chart(chart, "walks")
 

@@ -1,78 +1,96 @@
-"""Below the map: the table of fences, today's parking, and what the figures rest on."""
+"""Below the map: the table of fences, every figure, and what they rest on."""
 
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
-from fence_core.export.tables import fence_rows
+from fence_core import wording
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import tr, trn
 from pages.parts.plan.site import select_site
-from pages.state.searching import Status
+from pages.state.searching import Status, worth_outlining
 from pages.state.workspace import Workspace
-from pages.widgets.scenarios import save_scenario_form, todays_parking
-from pages.widgets.shell import link_to
+from pages.widgets.routes import link_to
+from pages.widgets.scenarios import ask_if_parking_complete, save_scenario_form, todays_parking
 from pages.widgets.tables import number, show_table
 from pages.widgets.text import bullets, literal, note, warning
 
-_MOST_OUTLINES = 1000
-
 
 def show_details(workspace: Workspace, status: Status) -> None:
-    plan = status.plan
+    plan, currency = status.plan, workspace.project.currency
     if plan is None:
         return
     table, context = st.columns([62, 38], gap="medium")
     with table:
-        st.subheader(f"Fences for {literal(wording.scope(plan))}")
-        note(
-            f"{plan.size_rule} Click a fence on the map, or tick its row, to pin, ban or close it."
-        )
+        st.subheader(literal(wording.summary(plan)))
+        misfits = wording.misfits(plan) if worth_outlining(plan) else []
+        for line in (*wording.broken_rules(plan, currency), *misfits):
+            warning(line)
+        note(tr("Click a fence on the map, or tick its row, to pin, ban or close it."))
         _fence_table(workspace, plan)
-    with context:
-        st.subheader("What this rests on")
-        bullets(wording.assumptions(plan))
-        if today := todays_parking(workspace, plan):
-            figures = today.figures
-            note(
-                f"To beat: today's {formats.count(figures.fences, 'parking place')} would serve "
-                f"{formats.percent(figures.service_level)} of these riders."
-            )
-        st.subheader("Next")
         save_scenario_form(workspace, plan)
-        if plan.study.campus.invented:
-            link_to("data", "Load your own campus →")
-        link_to("present", "Present this plan →")
+        with st.container(horizontal=True):
+            link_to("present", tr("Present this plan →"))
+            if len(plan.demand.slots) > 1:
+                link_to("week", tr("See it through the week →"))
+            link_to("demand", tr("See its riders →"))
+    with context:
+        st.subheader(tr("What this rests on"))
+        bullets(wording.assumptions(plan))
+        _against_today(workspace, plan)
+        with st.expander(tr("All figures")):
+            figures = wording.labelled(wording.describe_figures(plan.figures, currency))
+            bullets(tr("{label}: {value}", label=a, value=b) for a, b in figures.items())
+            note(wording.price_sentence(plan, currency))
+
+
+def _against_today(workspace: Workspace, plan: Plan) -> None:
+    if today := todays_parking(workspace, plan):
+        note(
+            trn(
+                "To beat: today's {n:,} parking place would serve {level} of these riders.",
+                "To beat: today's {n:,} parking places would serve {level} of these riders.",
+                today.figures.fences,
+                level=formats.percent(today.figures.service_level),
+            )
+        )
+    else:
+        ask_if_parking_complete(workspace)
 
 
 def _fence_table(workspace: Workspace, plan: Plan) -> None:
-    fences = fence_rows(plan, check_fit=len(plan.sites) <= _MOST_OUTLINES)
-    fits, currency = fences["fits"], workspace.project.currency
-    if not fits.all():
-        warning(
-            f"{formats.count((~fits).sum(), 'fence')} cannot be drawn clear of buildings, water "
-            "and other fences. Set a space limit under More settings, or ban the site."
-        )
+    fences = plan.fences.assign(place=wording.place_of(plan))
+    outlines = plan.outlines if worth_outlining(plan) else []
+    flags = pd.DataFrame(
+        {
+            tr("Pinned"): (plan.problem.pinned & ~plan.study.existing)[plan.sites],
+            tr("Kept from today"): fences["existing"],
+            tr("Does not fit"): [not each.fits for each in outlines] or False,
+            tr("Takes lawn"): [each.on_lawn for each in outlines] or False,
+        }
+    )
+    fences["note"] = [formats.listed(flags.columns[row]) for row in flags.to_numpy(dtype=bool)]
+    columns: dict[str, Any] = {
+        "number": number(tr("Fence")),
+        "place": tr("Where"),
+        "bikes": number(tr("Size (bikes)")),
+    }
+    if outlines:
+        fences["sides"] = [
+            tr("{length:.1f} m by {width:.1f} m", length=each.length, width=each.width)
+            for each in outlines
+        ]
+        columns["sides"] = tr("Ground")
+    columns["riders"] = number(tr("Riders per slot"), "%,.1f")
+    if fences["note"].any():
+        columns["note"] = tr("Note")
+    if not plan.study.campus.candidates["generated"].all():
+        columns["id"] = tr("Site")
 
     def select() -> None:
         rows = st.session_state["fence_table"].selection.rows
         select_site(workspace, fences["id"].iloc[rows[0]] if rows else "")
 
-    columns: dict[str, Any] = {
-        "number": number("Fence"),
-        "bikes": number("Size (bikes)"),
-        "area": number("Ground (m²)"),
-        "riders": number("Riders"),
-        "fixed_cost": number(f"Fixed cost ({currency})"),
-        **({"note": "Note"} if fences["note"].any() else {}),
-        "serves": "Serves",
-        "id": "Site",
-    }
-    show_table(
-        fences,
-        columns,
-        key="fence_table",
-        on_select=select,
-        selection_mode="single-row",
-    )
+    show_table(fences, columns, key="fence_table", on_select=select, selection_mode="single-row")

@@ -1,15 +1,16 @@
 """The check against the exact optimum, run in the background."""
 
+import math
 from dataclasses import replace
 
 import streamlit as st
 
+from fence_core import wording
 from fence_core.errors import Cancelled
 from fence_core.plan.plan import Plan
 from fence_core.plan.planning import search, with_proof
 from fence_core.solver.result import Result
-from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import tr
 from pages.state.jobs import Job
 from pages.state.searching import Status, question
 from pages.state.workspace import Workspace
@@ -40,8 +41,8 @@ def collect_exact(workspace: Workspace, status: Status) -> Status:
 def show_exact_check(workspace: Workspace, plan: Plan | None) -> None:
     job = exact_job(workspace)
     if job and job.running:
-        note("Solving exactly (MILP). This can take from seconds to many minutes.")
-        st.button("Cancel the check", on_click=job.stop, width="stretch")
+        note(tr("Solving exactly (MILP). This can take from seconds to many minutes."))
+        st.button(tr("Cancel the check"), on_click=job.stop, width="stretch")
         return
     if job and job.result and plan:
         _verdict(workspace, plan, *job.result)
@@ -50,7 +51,7 @@ def show_exact_check(workspace: Workspace, plan: Plan | None) -> None:
     elif job and not isinstance(job.error, Cancelled | None):
         problem(str(job.error))
     st.button(
-        "Check against the exact optimum",
+        tr("Check against the exact optimum"),
         on_click=_start,
         args=(workspace, plan),
         disabled=plan is None,
@@ -77,19 +78,25 @@ def _start(workspace: Workspace, plan: Plan) -> None:
 
 
 def _verdict(workspace: Workspace, plan: Plan, best: Plan, exact: Result) -> None:
-    currency, profit = workspace.project.currency, plan.figures.profit
-    found = formats.money(exact.score.objective, currency)
+    reached, found = plan.score.objective, exact.score.objective
+    gap = wording.gap_share(plan.figures, found)
     if not exact.optimal:
-        note(f"The check ended without a proof. Its best plan has a profit of {found}.")
-    elif plan.figures.feasible:
-        gap = wording.gap_words(profit, exact.score.objective, currency)
-        note(f"The exact optimum is a profit of {found}. This plan's gap is {gap}.")
+        note(tr("The check ended without a proof."))
+    elif not plan.figures.feasible:
+        note(tr("The exact optimum meets the target and the limits, which this layout does not."))
+    elif math.isinf(plan.figures.gap(found)):
+        note(tr("The exact optimum is better than this plan."))
+    elif plan.settings.goal == "service":
+        note(tr("This plan's gap is {gap} of all riders.", gap=gap))
     else:
-        note(f"The exact optimum is a profit of {found}.")
-    if exact.score.objective > profit + 1e-6 * max(1, abs(profit)) or not plan.figures.feasible:
+        note(tr("This plan's gap is {gap} of its cost.", gap=gap))
+    if found > reached + 1e-6 * max(1, abs(reached)) or not plan.figures.feasible:
         curve = plan.search.curve if plan.search else ()
         record = best.search and replace(best.search, curve=curve)
         better = replace(best, settings=workspace.settings, search=record)
         st.button(
-            "Use the exact check's plan", on_click=workspace.adopt, args=(better,), width="stretch"
+            tr("Use the exact check's plan"),
+            on_click=workspace.adopt,
+            args=(better,),
+            width="stretch",
         )

@@ -5,15 +5,19 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from fence_core import wording
 from fence_core.comparison.fence_value import FenceValue, fence_value, switched
+from fence_core.maps.plan_overlay import fence_title
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.study import Study
 from fence_core.text import formats
+from fence_core.text.language import tr, trn
+from pages.state.searching import worth_outlining
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note
 
-_NAMES_LISTED = 3
+_NAMES_LISTED, _POINTS_NAMED = 2, 30
 
 
 def select_site(workspace: Workspace, site_id: str) -> None:
@@ -26,94 +30,127 @@ def selected_site(workspace: Workspace, study: Study) -> int | None:
 
 
 def show_site(workspace: Workspace, plan: Plan, site: int) -> None:
-    site_id = plan.study.site_ids[site]
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True, gap="xsmall", key="site_panel"):
         with st.container(horizontal=True, vertical_alignment="center"):
             if plan.layout[site]:
-                fence = plan.fences[plan.fences["id"] == site_id].iloc[0]
-                title = f"Fence {fence['number']}, {formats.count(fence['bikes'], 'bike')}"
+                row = int(np.flatnonzero(plan.sites == site)[0])
+                title = fence_title(row + 1, plan.fences["bikes"].iloc[row])
             else:
-                title = f"Candidate site {site_id}"
+                title = tr("Candidate site")
             st.markdown(f"**{literal(title)}**", width="stretch")
-            st.button("Done", on_click=select_site, args=(workspace, ""), type="tertiary")
+            st.button(tr("Done"), on_click=select_site, args=(workspace, ""), type="tertiary")
         if plan.layout[site]:
-            _worth(workspace, plan, site, fence_value(plan, site))
+            value = workspace.plan_page.worth.get((plan, site), lambda: fence_value(plan, site))
+            note(
+                tr(
+                    "Where: {place}.",
+                    place=wording.place_of(plan)[row] or plan.study.site_ids[site],
+                ),
+                _ground(plan, row),
+            )
+            _worth(workspace, plan, site, value)
         else:
-            note(f"Opening it: {_effect(workspace, plan, switched(plan, site))}.")
+            opened = _effect(workspace, switched(plan, site))
+            note(tr("Opening it: {effect}.", effect=opened), _room(plan, site))
         _actions(workspace, plan, site)
 
 
+def _ground(plan: Plan, row: int) -> str:
+    if not (worth_outlining(plan) and plan.outlines):
+        return ""
+    outline = plan.outlines[row]
+    sides = {"length": outline.length, "width": outline.width}
+    if outline.existing:
+        return tr("It is kept from today.")
+    if not outline.fits:
+        return tr("It needs {length:.1f} m by {width:.1f} m, and does not fit.", **sides)
+    if outline.on_lawn:
+        return tr("It is {length:.1f} m by {width:.1f} m, and takes lawn.", **sides)
+    return tr("It is {length:.1f} m by {width:.1f} m.", **sides)
+
+
+def _room(plan: Plan, site: int) -> str:
+    room = plan.problem.space[site]
+    if not np.isfinite(room):
+        return ""
+    return trn("It has room for {n:,} bike.", "It has room for {n:,} bikes.", room)
+
+
 def _worth(workspace: Workspace, plan: Plan, site: int, value: FenceValue) -> None:
-    users = value.serves[value.serves["riders"] >= 0.05]
-    named = [
-        f"{user.name} ({formats.count(user.riders, 'rider')}, {formats.metres(user.metres)})"
-        for user in users.head(_NAMES_LISTED).itertuples()
-    ]
-    more = f" and {len(users) - _NAMES_LISTED} more" if len(users) > _NAMES_LISTED else ""
-    note(f"Serves {', '.join(named) or 'nobody'}{more}.")
-    note(f"Without it: {_effect(workspace, plan, value.without)}.")
+    note(_users(plan, site))
+    note(tr("Without it: {effect}.", effect=_effect(workspace, value.without)))
     if value.stand_in is None or value.with_stand_in is None:
-        note("No other site could stand in for it.")
+        note(tr("No other site could stand in for it."))
         return
     other = plan.study.site_ids[value.stand_in]
-    effect = _effect(workspace, plan, value.with_stand_in)
-    note(f"Best stand-in, site {other}: {effect}.")
+    note(tr("Best stand-in: {effect}.", effect=_effect(workspace, value.with_stand_in)))
     if not plan.problem.pinned[site]:
 
         def swap() -> None:
             _change(workspace, plan, value.with_stand_in or plan)
             select_site(workspace, other)
 
-        st.button("Swap for the stand-in", on_click=swap, width="stretch")
+        st.button(tr("Swap for the stand-in"), on_click=swap, width="stretch")
 
 
-def _effect(workspace: Workspace, before: Plan, after: Plan) -> str:
-    riders = round(after.figures.riders_served - before.figures.riders_served)
-    served = (
-        f"{abs(riders):,} {'more' if riders > 0 else 'fewer'} served"
-        if riders
-        else "as many served"
+def _users(plan: Plan, site: int) -> str:
+    """Cells of ride ends share the name of the building nearest to them."""
+    used = plan.assignment[(plan.assignment["site"] == site) & (plan.assignment["riders"] > 0)]
+    busiest = used.nlargest(_POINTS_NAMED, "riders")
+    names = [plan.study.landmarks.of_point(point) for point in busiest["building"]]
+    walks = busiest["metres"].groupby(np.array(names), sort=False).first()
+    named = [tr("{name} ({walk})", name=n, walk=formats.metres(m)) for n, m in walks.items()]
+    if not named:
+        return tr("Serves nobody.")
+    return tr("Serves {places}.", places=formats.listed(named, _NAMES_LISTED))
+
+
+def _effect(workspace: Workspace, after: Plan) -> str:
+    values = wording.describe_figures(after.figures, workspace.project.currency)
+    level = wording.headlines(after)[0]
+    return tr(
+        "service {level}, riders {riders}", level=values[level], riders=values["riders_served"]
     )
-    profit = formats.money(after.figures.profit, workspace.project.currency)
-    return f"{served}, service {formats.percent(after.figures.service_level)}, profit {profit}"
 
 
 def _actions(workspace: Workspace, plan: Plan, site: int) -> None:
     site_id, is_open = plan.study.site_ids[site], bool(plan.layout[site])
     pinned, banned = bool(plan.problem.pinned[site]), bool(plan.problem.banned[site])
-    own_rule = plan.study.campus.candidates["rule"].iloc[site]
+    own_rule = site_id in (*plan.settings.pinned, *plan.settings.banned)
 
     def rule(label: str, new_rule: str, stays_open: bool, explained: str) -> None:
         changed = plan if stays_open == is_open else switched(plan, site)
         changed = replace(changed, settings=plan.settings.with_rule(site_id, new_rule))
-        from_data = new_rule == "may" and own_rule == ("must" if pinned else "never")
+        from_data = new_rule == "may" and not own_rule
         st.button(
             label,
             on_click=_change,
             args=(workspace, plan, changed),
             width="stretch",
             disabled=from_data,
-            help="This rule is in your data. Change it on the Data page."
+            help=tr("This rule is in your data. Change it on the Data page.")
             if from_data
             else explained,
         )
 
     with st.container(horizontal=True, gap="xsmall", key="site_buttons"):
         if pinned:
-            rule("Unpin", "may", is_open, "Let the search decide.")
+            rule(tr("Unpin"), "may", is_open, tr("Let the search decide."))
         else:
-            rule("Pin", "must", True, "Keep a fence here in every search.")
+            rule(tr("Pin"), "must", True, tr("Keep a fence here in every search."))
         if banned:
-            rule("Allow", "may", is_open, "Let the search decide.")
+            rule(tr("Allow"), "may", is_open, tr("Let the search decide."))
         else:
-            rule("Ban", "never", False, "Never put a fence here.")
+            rule(tr("Ban"), "never", False, tr("Never put a fence here."))
         st.button(
-            "Close" if is_open else "Open",
+            tr("Close") if is_open else tr("Open"),
             on_click=_change,
             args=(workspace, plan, switched(plan, site)),
             disabled=pinned or banned,
             width="stretch",
-            help="Try it by hand. The next search may undo this, unless you pin or ban the site.",
+            help=tr(
+                "Try it by hand. The next search may undo this, unless you pin or ban the site."
+            ),
         )
 
 

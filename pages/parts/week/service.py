@@ -3,47 +3,52 @@
 import numpy as np
 import streamlit as st
 
+from fence_core import wording
 from fence_core.comparison.week import levels_by_slot, week_grid
 from fence_core.plan.plan import Plan
-from fence_core.problem.model import TOLERANCE
 from fence_core.text import formats
-from fence_core.wording import plans as wording
+from fence_core.text.language import number, tr
 from pages.state.workspace import Workspace
 from pages.widgets.charts import show_chart
 from pages.widgets.plan_charts import week_heatmap
-from pages.widgets.shell import link_to
 from pages.widgets.text import Card, cards, note
 
 
 def show_service(workspace: Workspace, plan: Plan) -> None:
-    levels, target = levels_by_slot(plan), plan.settings.t0
+    levels = levels_by_slot(plan)
     if np.isnan(levels).all():
-        st.info("Nobody rides in any slot. Check the timetable's rooms on the Data page.")
+        st.info(tr("Nobody rides in any slot. Check the timetable's rooms on the Data page."))
         return
-    met, busy = int((levels >= target - TOLERANCE).sum()), int(np.isfinite(levels).sum())
+    met, busy = int(wording.meets_target(levels, plan).sum()), int(np.isfinite(levels).sum())
     worst = int(np.nanargmin(levels))
     cards(
         [
-            Card("Fences", f"{len(plan.sites):,}", f"for {wording.scope(plan)}"),
             Card(
-                f"Slots that meet the {100 * target:g}% target",
-                f"{met} of {busy}",
-                missed=met < busy,
+                tr("Fences"), number(len(plan.sites)), tr("for {scope}", scope=wording.scope(plan))
             ),
-            Card("Worst slot", formats.percent(levels[worst]), plan.demand.names[worst]),
-            Card("All the week's riders", formats.percent(plan.week.service_level), "served"),
+            Card(
+                tr("Slots that meet the {target} target", target=wording.target(plan)),
+                tr("{met:,} of {all:,}", met=met, all=busy),
+                missed=met < busy and plan.settings.goal != "service",
+            ),
+            Card(
+                tr("Worst slot"),
+                formats.percent(levels[worst]),
+                wording.slot_label(plan.demand.slots[worst]),
+            ),
+            Card(
+                tr("All the week's riders"), formats.percent(plan.week.service_level), tr("served")
+            ),
         ]
     )
     grid = week_grid(plan)
-    show_chart(week_heatmap(grid, target, height=340), "week_heatmap")
-    gaps = grid.isna().any(axis=None)
-    note("Empty cells have no riders." if gaps else "", *wording.data_caveats(plan.study.campus))
-    if workspace.settings.all_slots:
-        link_to("plan", "See the week's layout on the map →")
-    else:
+    show_chart(week_heatmap(grid, plan.settings.t0, height=340), "week_heatmap")
+    gaps = tr("Empty cells have no riders.") if grid.isna().any(axis=None) else ""
+    note(gaps, wording.source_sentence(plan), *wording.caveats(plan))
+    if not workspace.settings.all_slots:
         st.button(
-            "Plan one layout for the whole week",
+            tr("Plan one layout for the whole week"),
             type="primary",
             on_click=lambda: workspace.set(all_slots=True),
-            help="Fences are painted once. This layout meets the target in every slot.",
+            help=tr("Fences are painted once. This layout meets the target in every slot."),
         )

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from fence_core import wording
 from fence_core.comparison.series import Attempt, solve_every_slot
 from fence_core.comparison.week import choice_shares, cross_scores
 from fence_core.maps.comparison_overlay import NEARLY_ALWAYS, choices_overlay
 from fence_core.plan.plan import Plan
 from fence_core.progress import Progress
 from fence_core.text import formats
-from fence_core.wording import plans as wording
-from pages.state.searching import question
+from fence_core.text.language import tr, trn
 from pages.state.workspace import Workspace
 from pages.widgets.charts import show_chart
 from pages.widgets.map_view import show_map
@@ -25,36 +25,48 @@ from pages.widgets.waiting import computed
 
 def show_slot_plans(workspace: Workspace, plan: Plan) -> None:
     study, settings = plan.study, replace(plan.settings, slot=None, all_slots=False)
-    note("Give every slot its own brief search, to see which sites matter all week.")
+    note(tr("Give every slot its own brief search, to see which sites matter all week."))
 
     def work(progress: Progress) -> tuple[list[Attempt], pd.DataFrame]:
         attempts = solve_every_slot(study, settings, progress)
         return attempts, cross_scores([each.plan for each in attempts if each.plan], progress)
 
-    done = computed(workspace, "slots", question(study, settings), work, button="Plan every slot")
+    done = computed(workspace, "slots", (study, settings), work, button=tr("Plan every slot"))
     if done is None:
         return
     attempts, matrix = done
     plans = [attempt.plan for attempt in attempts if attempt.plan]
     if refused := [attempt for attempt in attempts if attempt.plan is None]:
-        slots = ", ".join(str(attempt.settings.slot) for attempt in refused)
-        warning(f"No plan for {slots}. {refused[0].refusal}")
+        slots = formats.listed(wording.slot_label(str(each.settings.slot)) for each in refused)
+        warning(tr("No plan for {slots}. {reason}", slots=slots, reason=refused[0].refusal))
     if not plans:
         return
     shares = choice_shares(plans)
     steady = int(np.sum(shares >= NEARLY_ALWAYS))
     sites, across = st.columns(2)
     with sites:
-        st.subheader(f"{formats.count(steady, 'site')} chosen in nearly every slot")
+        st.subheader(
+            trn(
+                "{n:,} site chosen in nearly every slot",
+                "{n:,} sites chosen in nearly every slot",
+                steady,
+            )
+        )
         show_map(study.campus, choices_overlay(study, shares), key="choices_map", height=480)
     with across:
-        st.subheader("Each slot's plan, in the other slots")
-        chart = level_heatmap(matrix, settings.t0, 480, across="Used in", down="Planned for")
+        st.subheader(tr("Each slot's plan, in the other slots"))
+        chart = level_heatmap(
+            matrix.rename(index=wording.slot_label, columns=wording.slot_label),
+            settings.t0,
+            480,
+            across=tr("Used in"),
+            down=tr("Planned for"),
+        )
         show_chart(chart, "cross_scores")
     currency = workspace.project.currency
     rows = [
         {
-            "Slot": each.slot_names[0],
+            tr("Slot"): wording.slot_label(each.slot_names[0]),
             **wording.labelled(wording.describe_figures(each.figures, currency)),
         }
         for each in plans
