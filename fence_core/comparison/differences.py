@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import pandas as pd
 
 from fence_core import wording
-from fence_core.plan.figures import Figures
 from fence_core.plan.scenario import Scenario
 
 
@@ -30,10 +29,6 @@ def differences(first: Scenario, second: Scenario, currency: str) -> Differences
         buildings=_building_changes(first.buildings, second.buildings),
         settings={key: (old[key], new[key]) for key in old if old[key] != new[key]},
     )
-
-
-def figure_changes(first: Figures, second: Figures, currency: str) -> dict[str, str]:
-    return {"profit": ""} | wording.describe_changes(first, second, currency)
 
 
 def _fence_changes(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:

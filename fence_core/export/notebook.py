@@ -12,7 +12,7 @@ _MAP_POINTS = 510, 380
 
 def plan_html(plan: Plan) -> str:
     shown = Presentation(plan, title="", currency=DEFAULT_CURRENCY)
-    picture = draw_map(plan, *_MAP_POINTS) if shown.located else None
+    picture = draw_map(shown, *_MAP_POINTS) if shown.located else None
     return template("notebook.html").render(
         shown=shown,
         picture=picture,

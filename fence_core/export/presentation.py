@@ -97,7 +97,9 @@ class Presentation:
 
     @cached_property
     def overlay(self) -> Overlay:
-        return plan_overlay(self.plan, numbered=True, to_scale=self._to_scale)
+        return plan_overlay(
+            self.plan, numbered=True, to_scale=self._to_scale, gps_allowance=self.gps_allowance
+        )
 
     @property
     def subtitle(self) -> str:

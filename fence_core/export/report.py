@@ -44,7 +44,7 @@ def report(shown: Presentation) -> bytes:
 def _map(shown: Presentation) -> dict[str, object]:
     """The live map for the screen, and a picture for paper and for viewers that run no scripts."""
     return {
-        "picture": draw_map(shown.plan, *_PRINTED_MAP_POINTS, part_size=_PRINTED_PART_POINTS),
+        "picture": draw_map(shown, *_PRINTED_MAP_POINTS, part_size=_PRINTED_PART_POINTS),
         "style": _inlined(*STYLES),
         "script": _inlined(*SCRIPTS),
         "base": script_json(base_scene(shown.campus)),

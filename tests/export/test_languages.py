@@ -78,7 +78,7 @@ def test_the_csv(shown):
 def test_no_word_is_drawn_into_the_picture(shown, monkeypatch):
     drawn = []
     monkeypatch.setattr(Canvas, "write", lambda self, centre, mark, *_: drawn.append(mark))
-    picture = draw_map(shown.plan, 400, 200)
+    picture = draw_map(shown, 400, 200)
     assert sorted(drawn) == [1, 2, 3]
     assert picture.labels[-1].text == StandIn().gettext("200 m")
 

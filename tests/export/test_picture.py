@@ -13,7 +13,7 @@ from fence_core.maps import palette
 
 
 def test_the_picture_shows_each_fence_and_the_unserved_building(shown):
-    pixels = np.array(Image.open(io.BytesIO(draw_map(shown.plan, 644, 300).png)))
+    pixels = np.array(Image.open(io.BytesIO(draw_map(shown, 644, 300).png)))
 
     def middles(colour):
         columns = np.flatnonzero((pixels == ImageColor.getrgb(colour)).all(axis=2).any(axis=0))

@@ -16,10 +16,9 @@ from fence_core.arrays import Floats
 from fence_core.export.picture.canvas import Canvas, metres_per_degree, polygons
 from fence_core.export.picture.labels import Label, label_at, place_labels, spread
 from fence_core.export.picture.parts import MOST_ON_ONE_MAP, map_parts
+from fence_core.export.presentation import Presentation
 from fence_core.maps import palette
-from fence_core.maps.plan_overlay import plan_overlay
 from fence_core.maps.scene import Dot, Key, Overlay, base_scene
-from fence_core.plan.plan import Plan
 from fence_core.text import formats
 from fence_core.text.language import tr
 
@@ -29,7 +28,7 @@ _WHITE = "#ffffff"
 
 @dataclass(frozen=True)
 class MapPicture:
-    """`note` says where to find the numbers, if they are not here. A part has a `letter`."""
+    """`note` says what the legend cannot. A part has a `letter`."""
 
     png: bytes
     width: float
@@ -46,15 +45,19 @@ class MapPicture:
 
 
 def draw_map(
-    plan: Plan, width: float, height: float, *, part_size: tuple[float, float] | None = None
+    shown: Presentation,
+    width: float,
+    height: float,
+    *,
+    part_size: tuple[float, float] | None = None,
 ) -> MapPicture:
     """With a `part_size`, fences too many to number here are numbered on lettered parts."""
-    # Outlines to scale are left out: at this size they would only blur the numbered dots.
-    base, overlay = base_scene(plan.study.campus), plan_overlay(plan, numbered=True)
+    base, overlay, plan = base_scene(shown.campus), shown.overlay, shown.plan
     fences = plan.fences[["lat", "lon"]].to_numpy(dtype=float)
     canvas = Canvas(np.vstack([base["bounds"], fences]), width, height)
+    squares = tr("Squares are ride ends: the stronger, the more.") if overlay.cells else ""
     if len(fences) <= MOST_ON_ONE_MAP:
-        return _picture(canvas, base, overlay)
+        return replace(_picture(canvas, base, overlay), note=squares)
     parts, frames = [], {}
     if part_size:
         metres = fences[:, ::-1] * metres_per_degree(fences[0, 0])
@@ -74,7 +77,9 @@ def draw_map(
         if parts
         else tr("There are too many fences to number at this size.")
     )
-    return replace(_picture(canvas, base, plain, frames), note=note, parts=parts)
+    return replace(
+        _picture(canvas, base, plain, frames), note=f"{squares} {note}".strip(), parts=parts
+    )
 
 
 def _picture(
@@ -87,6 +92,7 @@ def _picture(
         for centre in canvas.project(cells.places):
             tint = f"{cells.colour}{round(255 * cells.opacity):02x}"
             canvas.box(centre - half, centre + half, tint)
+    # Outlines to scale are left out: at this size they would only blur the numbered dots.
     for stroke in overlay.strokes:
         for part in stroke.parts if not (stroke.filled or stroke.close) else ():
             canvas.line(canvas.project(part), stroke.colour, 0.55 * stroke.weight)

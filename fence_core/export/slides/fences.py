@@ -34,7 +34,7 @@ _FENCES_PER_COLUMN, _MOST_SLIDES = 18, 5
 
 def map_slide(deck: Deck, shown: Presentation) -> MapPicture:
     slide, figures = deck.slide(tr("Where the fences go")), shown.plan.figures
-    picture = draw_map(shown.plan, _MAP.width, _MAP.height, part_size=(_PART.width, _PART.height))
+    picture = draw_map(shown, _MAP.width, _MAP.height, part_size=(_PART.width, _PART.height))
     _picture(slide, _MAP, picture, tr("Map of the fences"))
     (fences,) = (figure for figure in shown.figures if figure.key == "fences")
     headline = [

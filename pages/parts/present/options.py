@@ -2,20 +2,21 @@
 
 import streamlit as st
 
-from fence_core.campus.layers import Campus
+from fence_core.campus.parking import why_not_measurable
+from fence_core.comparison.baseline import why_not_compared
 from fence_core.export.presentation import default_title
 from fence_core.plan.plan import Plan
 from fence_core.text.language import tr
 from pages.state.workspace import Workspace
 from pages.widgets.controls import bound
+from pages.widgets.scenarios import ask_if_parking_complete
 from pages.widgets.text import note
 
 
 def show_options(workspace: Workspace, plan: Plan) -> None:
     project = workspace.project
     names = [scenario.name for scenario in project.scenarios]
-    advice = _before_comparing_with_today(project.campus)
-    otherwise = tr("Nothing") if advice else tr("Today's parking")
+    otherwise = tr("Nothing") if why_not_compared(project.campus) else tr("Today's parking")
     with st.popover(tr("Customise"), icon=":material/edit:"), st.container(width=380):
         bound(
             st.text_input,
@@ -45,14 +46,8 @@ def show_options(workspace: Workspace, plan: Plan) -> None:
             format_func=lambda name: name or otherwise,
             disabled=not names,
         )
-        note("" if names else tr("Save a scenario on the Plan page to compare with it."), advice)
+        note("" if names else tr("Save a scenario on the Plan page to compare with it."))
+        note(why_not_measurable(project.campus))
+        ask_if_parking_complete(workspace)
         if plan.figures.placeholders:
             note(tr("Enter your prices on the Plan page to show set-up cost and payback."))
-
-
-def _before_comparing_with_today(campus: Campus) -> str:
-    if campus.parking.empty:
-        return tr("Load today's parking on the Data page to compare with it.")
-    if not campus.parking_complete:
-        return tr("To compare with today's parking, confirm that the data has all of it.")
-    return ""
