@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.campus.doors import Doors, find_doors, land_doors
 from fence_core.campus.geometry import Ground, ground_of, least_per_group, misses
+from fence_core.campus.ground.obstacles import SOLID
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.network import LONGEST_LEG, Landings, Network
 from fence_core.errors import InputError
@@ -108,6 +109,7 @@ def _doorsteps(ground: Ground, network: Network, sites: Floats, spacing: float) 
     # get to has no bikes.
     roomy = (offset > 2) & _reached_paths(ground)[network.path[landings.edge]]
     at_door = roomy & _is_free(ground, outside) & (to_path > SHORT_WALK)
+    at_door &= _unwalled(ground, outside, landings.xy)
     # The path is preferred, then the door that is nearest to one, then a longer walk to the path.
     order = np.where(at_door, SHORT_WALK + offset / LONGEST_LEG, to_path + (to_path > SHORT_WALK))
     best = least_per_group(doors.building, order)
@@ -136,7 +138,7 @@ def _yards(ground: Ground, network: Network, doors: Doors, spacing: float) -> Fl
     fit = _allowed(ground, xy) & _reached_paths(ground)[network.path[landings.edge]]
     fit &= KDTree(doors.xy).query(xy)[0] <= SHORT_WALK
     fit &= ground.is_clear(shapely.buffer(points, OFF_A_WALL / 2, quad_segs=2))
-    fit &= ground.is_walkable(xy, landings.xy)
+    fit &= ground.is_walkable(xy, landings.xy) & _unwalled(ground, xy, landings.xy)
     order = np.flatnonzero(fit)[np.lexsort((landings.offset[fit], owner[ring][fit]))]
     building = owner[ring][order]
     return xy[order[np.arange(len(order)) - np.searchsorted(building, building) < MOST_YARDS]]
@@ -194,6 +196,13 @@ def _is_free(ground: Ground, xy: Floats) -> Bools:
     reach = np.maximum(widths / 2, OFF_A_BANNED_WAY)
     free[shapely.STRtree(points).query(lines, "dwithin", distance=reach)[1]] = False
     return free
+
+
+def _unwalled(ground: Ground, start: Floats, end: Floats) -> Bools:
+    """Which straight ways cross no wall, fence, hedge, rails or stream."""
+    solid = ground.layers["obstacles"]["kind"].isin(SOLID).to_numpy()
+    ways = shapely.linestrings(np.stack([start, end], axis=1))
+    return misses(shapely.STRtree(ground.shapes("obstacles")[solid]), ways)
 
 
 def _allowed(ground: Ground, xy: Floats) -> Bools:

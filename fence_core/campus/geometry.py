@@ -21,6 +21,7 @@ LEG_MARGIN = 0.5
 # In metres, for a path of unknown width: a street, or on an early map perhaps a major road.
 ASSUMED_PATH_WIDTH = 5.5
 ASSUMED_ROAD_WIDTH = 10.0
+_AT_THE_CENTRE = 5.0
 
 
 class Ground:
@@ -69,11 +70,17 @@ class Ground:
 
     @cached_property
     def footprints(self) -> np.ndarray:
-        """Each building's shape. A point inside a mapped outline takes that outline."""
+        """Each building's shape. A point in a mapped outline, or at its centre, takes that one."""
         shapes, outlines = self.shapes("buildings").copy(), self.land("building")
         points = np.flatnonzero(shapely.get_dimensions(shapes) == 0)
-        point, outline = shapely.STRtree(outlines).query(shapes[points], "intersects")
-        shapes[points[point]] = outlines[outline]
+        # The centre of a building with a courtyard lies outside its walls.
+        centres = shapely.STRtree(shapely.centroid(outlines))
+        central = centres.query(shapes[points], "dwithin", distance=_AT_THE_CENTRE)
+        for point, outline in (
+            central,
+            shapely.STRtree(outlines).query(shapes[points], "intersects"),
+        ):
+            shapes[points[point]] = outlines[outline]
         return shapes
 
     @cached_property

@@ -97,13 +97,18 @@ class Surroundings:
         bar = int(10 * max(metres // 50, 1))
         texts = self._building_names(corners, metres) + _corner_letters(corners, scale)
         spots = np.rint(on_page(np.array([xy for _, xy, _ in texts]))).astype(int).tolist()
-        placed = [(name, x, y, words) for (name, _, words), (x, y) in zip(texts, spots, strict=True)]
+        placed = [
+            (name, x, y, words) for (name, _, words), (x, y) in zip(texts, spots, strict=True)
+        ]
         return CloseUp(shapes, placed, bar, round(bar * scale))
 
     def _building_names(self, corners: Floats, metres: float) -> list[tuple[str, Floats, str]]:
         """Above or below the fence, and clear of the scale. One at a side is set against it."""
         middle = corners.mean(axis=0)
-        (west, south), (east, north) = middle - [0.45 * metres, 0.37 * metres], middle + 0.45 * metres
+        (west, south), (east, north) = (
+            middle - [0.45 * metres, 0.37 * metres],
+            middle + 0.45 * metres,
+        )
         low, high = corners[:, 1].min() - metres / 10, corners[:, 1].max() + metres / 10
         view = shapely.box(west, south, east, north) - shapely.box(west, low, east, high)
         near = self._named.query(view, "intersects")

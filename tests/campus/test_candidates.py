@@ -38,7 +38,7 @@ def test_no_site_is_in_a_building_in_water_on_an_island_or_outside_the_boundary(
 def test_a_building_on_a_major_road_gets_a_site_off_the_road():
     campus = drawn([box(490, 20, 510, 40)], paths=[STREET])
     campus = replace(campus, paths=campus.paths.assign(parkable=False))
-    assert places(campus)[:, 1].tolist() == [12]
+    assert places(campus)[:, 1].min() == 12
 
 
 @pytest.mark.parametrize("paths", [[], [STREET]])

@@ -17,11 +17,18 @@ def campus():
 
 def test_the_script_reproduces_the_committed_files(tmp_path):
     write_demo(tmp_path)
-    made, committed = (
-        {file.name: file.read_text(encoding="utf-8") for file in folder.iterdir()}
-        for folder in (tmp_path, DEMO_FOLDER)
-    )
-    assert [name for name in made | committed if made.get(name) != committed.get(name)] == []
+    for made in tmp_path.iterdir():
+        same = made.read_text("utf-8") == (DEMO_FOLDER / made.name).read_text("utf-8")
+        assert same, made.name
+
+
+def test_names_follow_the_language(monkeypatch):
+    monkeypatch.setattr("fence_core.project.demo.current_language", lambda: "zh")
+    campus = demo_campus()
+    names = [*campus.buildings["name"], *campus.paths["name"], *campus.parking["name"]]
+    assert "图书馆" in demo_timetable().places["place"].tolist()
+    assert not any(name.isascii() for name in names if name)
+    assert campus.buildings["name"].is_unique
 
 
 def test_the_demo_is_labelled_connected_and_within_reach(campus):

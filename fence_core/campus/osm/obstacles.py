@@ -112,6 +112,8 @@ def _spot(tags: Tags) -> tuple[str, float] | None:
 def _area_kind(tags: Tags) -> str | None:
     if tags.get("building", "no") not in ("no", "roof"):
         return "building"
+    if tags.get("parking") in ("underground", "rooftop"):
+        return None
     if tags.get("location") in ("roof", "rooftop") and "leisure" not in tags:
         return None
     if tags.get("area:highway") and is_carriageway({"highway": tags["area:highway"]}):

@@ -41,7 +41,6 @@ def is_below_ground(tags: Tags) -> bool:
     return (
         tags.get("tunnel", "no") not in ("no", "building_passage")
         or tags.get("location") == "underground"
-        or tags.get("parking") == "underground"
     )
 
 
