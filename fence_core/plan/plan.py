@@ -130,6 +130,7 @@ class Plan:
 
     @property
     def sized_by_peak(self) -> bool:
+        """Always, now that there is one rule. Released programs may still ask."""
         return True
 
     @property

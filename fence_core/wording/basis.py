@@ -99,7 +99,11 @@ def level_sentence(bikes: float, basis: str) -> str:
             bikes,
         )
     if basis == "counted":
-        return trn("These riders need {n:,} bike.", "These riders need {n:,} bikes.", bikes)
+        return trn(
+            "The slots planned for need {n:,} bike.",
+            "The slots planned for need {n:,} bikes.",
+            bikes,
+        )
     return trn(
         "Riders and sizes are a guess until the fleet is given: they assume about {n:,} bike.",
         "Riders and sizes are a guess until the fleet is given: they assume about {n:,} bikes.",

@@ -1,8 +1,5 @@
 """What a plan means, in plain sentences with no symbols."""
 
-from importlib import import_module
-from typing import Any
-
 import numpy as np
 
 from fence_core.demand.slot_labels import slot_label
@@ -111,14 +108,3 @@ def misses_target(plan: Plan) -> bool:
 
 def target(plan: Plan) -> str:
     return number(100 * plan.settings.t0, "g") + "%"
-
-
-def __getattr__(name: str) -> Any:
-    """Names that moved, until their callers follow."""
-    if name == "GLOSSARY":
-        return glossary()
-    if name == "BEST_MEANS":
-        return "Best means the most profit among layouts that meet the target and the limits."
-    if name not in ("broken_rules", "misfits", "premises"):
-        raise AttributeError(name)
-    return getattr(import_module("fence_core.wording"), name)

@@ -19,7 +19,7 @@ from fence_core.wording import describe_changes
 from tests.plan.school_day import FLOWS, SPLIT, commute, peopled_street, uneven_week
 from tests.plan.street import CLIFF, plan_of, street, timetable_of
 
-RACK_AT_GYM = make_layer("parking", [shapely.Point(10.002, 50.0004)], id=["rack"])
+RACK_AT_GYM = make_layer("parking", [shapely.Point(10.002, 50.0)], id=["rack"])
 
 
 def test_todays_parking_keeps_the_riders_of_the_distance_table():

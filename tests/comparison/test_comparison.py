@@ -120,7 +120,7 @@ def test_fairness():
 
 
 def test_todays_parking_is_scored_on_the_same_riders():
-    rack = make_layer("parking", [shapely.Point(10.002, 50.0004)], id=["rack"])
+    rack = make_layer("parking", [shapely.Point(10.002, 50.0)], id=["rack"])
     assert parking_study(Study.of(street())) is None
     today = todays_plan(
         parking_study(Study.of(replace(street(), parking=rack, parking_complete=True))), CLIFF
