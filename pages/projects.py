@@ -6,7 +6,7 @@ from pages.parts.projects.library import show_library, show_open_project, show_s
 from pages.widgets.shell import open_page
 
 workspace = open_page()
-saved, this = st.columns([58, 42], gap="large")
+this, saved = st.columns([42, 58], gap="large")
 with this:
     show_open_project(workspace)
     show_starts()

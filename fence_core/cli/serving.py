@@ -1,6 +1,7 @@
 """`fence app`: start Streamlit on the app."""
 
 import os
+import signal
 import socket
 import sys
 import threading
@@ -36,6 +37,9 @@ def serve(project: Path | None, *, host: str, port: int, browser: bool) -> None:
     ]
     from importlib.metadata import entry_points
 
+    # The server raises the signal again once it has shut down. That is a normal end.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: sys.exit(0))
     (streamlit,) = entry_points(group="console_scripts", name="streamlit")
     streamlit.load()(arguments, prog_name="streamlit")
 

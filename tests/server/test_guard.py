@@ -63,6 +63,8 @@ def test_foreign_names_are_refused_with_no_lookup_and_a_proxy_passes(start, stre
     assert handshake(server, "plan.invalid", "https://plan.invalid") == ACCEPTED
     assert not (server.folder / "looked up").exists()
     assert "STREAMLIT_SERVER_ALLOWED_HOSTS" in server.log
+    server.stop()
+    assert streamlit or os.name == "nt" or server.process.returncode == 0
 
 
 def test_a_list_of_names_decides_when_there_is_one(start):
