@@ -12,11 +12,6 @@ def plain(text: str) -> str:
     return escape(text, quote=False)
 
 
-def is_phone() -> bool:
-    """Browsers do not tell the server their width, but those on phones say what they are."""
-    return "Mobi" in st.context.headers.get("User-Agent", "")
-
-
 def figure(traces: list[dict[str, Any]], *, height: int, **layout: Any) -> go.Figure:
     """A figure from plain dictionaries, which is much quicker to build than from objects."""
     defaults = {

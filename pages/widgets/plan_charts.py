@@ -13,7 +13,7 @@ from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
 from fence_core.text.language import tr, trn
-from pages.widgets.charts import axis, figure, is_phone, plain
+from pages.widgets.charts import axis, figure, plain
 
 _MOST_CELLS_LABELLED = 200
 
@@ -64,11 +64,13 @@ def trade_off_chart(
 
 
 def week_heatmap(grid: pd.DataFrame, target: float, height: int) -> go.Figure:
-    named = grid.rename(index=wording.day_label, columns=wording.period_label)
-    if not is_phone():
-        return level_heatmap(named, target, height, across="", down="")
-    # A phone has room for a week's days across, but not for a day's periods.
-    return level_heatmap(named.T, target, 60 + 30 * len(grid.columns), across="", down="")
+    return level_heatmap(
+        grid.rename(index=wording.day_label, columns=wording.period_label),
+        target,
+        height,
+        across="",
+        down="",
+    )
 
 
 def level_heatmap(

@@ -15,9 +15,6 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 1000 * int(os.environ.get("FENCE_TEST_PATIENCE", "120"))
 PHONE = (390, 844)
-_PHONE_AGENT = (
-    "Mozilla/5.0 (Linux; Android 14) AppleWebKit/537.36 Chrome/130.0 Mobile Safari/537.36"
-)
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 _INSTALLED = (
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
@@ -92,10 +89,7 @@ class Visitor:
     def __init__(self, browser, server, *, size=(1366, 768), scheme="light", **options):
         self.server, self.blocked, self.errors = server, [], []
         viewport = {"width": size[0], "height": size[1]}
-        agent = _PHONE_AGENT if size[0] <= PHONE[0] else None
-        self.context = browser.new_context(
-            viewport=viewport, color_scheme=scheme, user_agent=agent, **options
-        )
+        self.context = browser.new_context(viewport=viewport, color_scheme=scheme, **options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(self._is_outside, self._block)
         self.page = self.context.new_page()

@@ -1,8 +1,6 @@
 import re
-from itertools import combinations
 
 import pytest
-import shapely
 from playwright.sync_api import expect
 
 from fence_core.maps import palette
@@ -106,12 +104,10 @@ def test_the_first_steps_stay_hidden_and_a_phone_opens_on_the_map(visit, server)
     phone.open().wait_for_plan()
     expect(phone.page.get_by_text("Your fleet")).to_have_count(0)
     phone.go("Week")
-    cells = phone.page.locator(".heatmap-label text")
+    cells = phone.page.locator(".week-grid span")
     expect(cells).to_have_count(35)
-    boxes = cells.evaluate_all("all => all.map(cell => cell.getBoundingClientRect().toJSON())")
-    drawn = [shapely.box(box["left"], box["top"], box["right"], box["bottom"]) for box in boxes]
-    assert not any(one.intersects(other) for one, other in combinations(drawn, 2))
-    assert min(box["height"] for box in boxes) > 10
+    fits = "c => c.scrollWidth <= c.clientWidth && c.getBoundingClientRect().right <= innerWidth"
+    assert cells.evaluate_all(f"all => all.every({fits})")
     phone.assert_healthy()
 
 

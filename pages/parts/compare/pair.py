@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
 from fence_core import wording
@@ -27,7 +26,7 @@ from pages.widgets.scenarios import (
     scenarios_at_hand,
     todays_parking,
 )
-from pages.widgets.tables import number, show_table
+from pages.widgets.tables import number, show_table, show_text_table
 from pages.widgets.text import Card, cards, note, problem, warning
 from pages.widgets.waiting import computed
 
@@ -89,6 +88,7 @@ def show_pair(workspace: Workspace, plan: Plan) -> None:
             note(*today_notes(today))
         else:
             _settings(changes)
+        _sources(first, second, plan)
         ask_if_parking_complete(workspace)
     with map_column:
         show_map(
@@ -124,14 +124,20 @@ def _figures(pair: list[tuple[Unsaved | str | Slot, Scenario]], currency: str) -
     rows = [
         (
             wording.figure_label(key),
-            before.get(key),
-            after.get(key),
+            before.get(key, "–"),
+            after.get(key, "–"),
             changes[key] if key in before and key in after else "",
         )
         for key in after | before
     ]
-    table = pd.DataFrame(rows, columns=[tr("Figure"), tr("From"), tr("To"), tr("Change")])
-    show_table(table, row_height=28, height="content")
+    show_text_table([tr("Figure"), tr("From"), tr("To"), tr("Change")], rows)
+
+
+def _sources(first: Scenario, second: Scenario, plan: Plan) -> None:
+    if (first.figures.source == "rides") != (second.figures.source == "rides"):
+        warning(tr("One rests on observed rides and the other does not, so their riders differ."))
+    elif second.figures.source == plan.figures.source:
+        note(wording.source_sentence(plan))
 
 
 def _settings(changes: Differences) -> None:
@@ -139,8 +145,7 @@ def _settings(changes: Differences) -> None:
         note(tr("The settings are the same."))
         return
     rows = [(wording.setting_label(key), *pair) for key, pair in changes.settings.items()]
-    table = pd.DataFrame(rows, columns=[tr("Setting that differs"), tr("From"), tr("To")])
-    show_table(table, row_height=28, height="content")
+    show_text_table([tr("Setting that differs"), tr("From"), tr("To")], rows)
 
 
 def _places(study: Study, changes: Differences) -> None:

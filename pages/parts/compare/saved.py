@@ -8,6 +8,7 @@ from fence_core.plan.plan import Plan
 from fence_core.text.language import tr
 from pages.state.workspace import Workspace
 from pages.widgets.scenarios import (
+    Unsaved,
     choice_label,
     known_figures,
     save_scenario_form,
@@ -16,7 +17,7 @@ from pages.widgets.scenarios import (
 from pages.widgets.tables import show_table
 from pages.widgets.text import literal
 
-_SETTINGS_SHOWN = ("slot", "goal", "fit_ground", "d0", "k", "t0", "fixed_cost")
+_SCORED_UNDER, _PLANNED_UNDER = ("slot", "d0", "k"), ("goal", "t0", "fixed_cost", "fit_ground")
 
 
 def show_saved(workspace: Workspace, plan: Plan) -> None:
@@ -27,6 +28,7 @@ def show_saved(workspace: Workspace, plan: Plan) -> None:
     rows = []
     for choice, scenario in scenarios_at_hand(workspace, plan).items():
         settings = wording.describe_scenario(scenario, currency)
+        shown = _SCORED_UNDER if choice is Unsaved.TODAY else (*_SCORED_UNDER, *_PLANNED_UNDER)
         rows.append(
             {
                 tr("Scenario"): choice_label(choice),
@@ -34,7 +36,7 @@ def show_saved(workspace: Workspace, plan: Plan) -> None:
                 if scenario.is_outdated(plan.study)
                 else tr("Current"),
                 **wording.labelled(known_figures(choice, scenario, currency)),
-                **wording.labelled({key: settings[key] for key in _SETTINGS_SHOWN}),
+                **wording.labelled({key: settings[key] for key in shown}),
             }
         )
     with table:

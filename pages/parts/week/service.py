@@ -4,14 +4,14 @@ import numpy as np
 import streamlit as st
 
 from fence_core import wording
-from fence_core.comparison.week import levels_by_slot, week_grid
+from fence_core.comparison.week import levels_by_slot
+from fence_core.export.presentation import Presentation
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
 from fence_core.text.language import number, tr
 from pages.state.workspace import Workspace
-from pages.widgets.charts import show_chart
-from pages.widgets.plan_charts import week_heatmap
 from pages.widgets.text import Card, cards, note
+from pages.widgets.week_grid import show_week_grid
 
 
 def show_service(workspace: Workspace, plan: Plan) -> None:
@@ -41,10 +41,8 @@ def show_service(workspace: Workspace, plan: Plan) -> None:
             ),
         ]
     )
-    grid = week_grid(plan)
-    show_chart(week_heatmap(grid, plan.settings.t0, height=340), "week_heatmap")
-    gaps = tr("Empty cells have no riders.") if grid.isna().any(axis=None) else ""
-    note(gaps, wording.source_sentence(plan), *wording.caveats(plan))
+    show_week_grid(Presentation(plan, title="", currency=workspace.project.currency))
+    note(wording.source_sentence(plan), *wording.caveats(plan))
     if not workspace.settings.all_slots:
         st.button(
             tr("Plan one layout for the whole week"),
