@@ -36,6 +36,10 @@ class FlowDemand(Demand):
         departures, arrivals = super().rides(slot)
         return departures * left[0], arrivals * left[1]
 
+    def both_ends(self, slot: int, kept: Floats) -> float:
+        wanted = np.sum(self.rides(slot))
+        return min(1.0, float(np.sum(self.rides(slot, kept)) / wanted)) if wanted else 1.0
+
     def main_flows(self, slot: int, most: int = 15) -> pd.DataFrame:
         moves, zone = self.moves[slot], self.rates.lengths.zone
         (departures, arrivals), modelled = self.rides(slot), self.modelled[slot, 0]

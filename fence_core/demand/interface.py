@@ -91,8 +91,7 @@ class Demand:
 
     def both_ends(self, slot: int, kept: Floats) -> float:
         """The share of a slot's rides that have a fence at both ends."""
-        wanted = np.sum(self.rides(slot))
-        return min(1.0, float(np.sum(self.rides(slot, kept)) / wanted)) if wanted else 1.0
+        return min(1.0, _mean(kept, self.riders[slot]) ** 2)
 
     def peaks(self, slots: Sequence[int]) -> Floats:
         """The most bikes that stand at each point at once, in these slots (P)."""

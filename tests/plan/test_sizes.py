@@ -35,6 +35,10 @@ def test_a_ride_with_a_fence_at_one_end_only_is_not_made():
     assert (figures.service_level, figures.both_ends) == (0.5, 0)
 
 
+def test_without_flows_the_two_ends_are_unrelated():
+    assert plan_of("west").figures.both_ends == pytest.approx((100 / 180) ** 2)
+
+
 def test_a_fleet_scales_the_slots_planned_for_and_the_rest_of_the_week_with_them():
     # Tuesday's 80 riders need 80 bikes, and Monday's 100 need 100.
     tuesday = replace(SPLIT, slot="Tue 1", fleet=40)
