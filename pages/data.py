@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from fence_core.text.language import tr
 from pages.parts.data.panel import show_panel
 from pages.widgets.map_view import show_map
 from pages.widgets.shell import open_page
@@ -15,4 +16,4 @@ with map_column, st.container(key="tall_map"):
     if any(len(layer) for layer in view.campus.layers.values()):
         show_map(view.campus, view.overlay, key="data_map", on_click=view.on_click)
     else:
-        st.info("Your campus will appear here.")
+        st.info(tr("Your campus will appear here."))

@@ -9,6 +9,8 @@ from fence_core.files.text import folded, squeezed
 
 _DIGITS = {digit: value for value, digit in enumerate("一二三四五六七八九", 1)}
 _NUMERAL = re.compile("([二三四五六七八九]?)十([一二三四五六七八九]?)|[一二三四五六七八九]")
+_WORD = re.compile(r"[\u4e00-\u9fff]|[^\W_\u4e00-\u9fff]+")
+_LONGEST = 80
 
 
 def stem(name: str) -> str:
@@ -25,6 +27,7 @@ class BuildingNames:
         self.ids: list[str] = buildings["id"].tolist()
         self.names: list[str] = buildings["name"].tolist()
         self.by_id = {key: position for position, key in enumerate(self.ids)}
+        self._by_code = {key.upper(): key for key in self.ids if key.isalpha() and len(key) > 1}
         self._by_name: dict[str, list[int]] = defaultdict(list)
         self._by_stem: dict[str, list[int]] = defaultdict(list)
         for position, name in enumerate(self.names):
@@ -39,7 +42,24 @@ class BuildingNames:
         """The buildings with this name, whatever its case and spacing, or else with this id."""
         named = self._by_name.get(squeezed(text), []) if squeezed(text) else []
         as_typed = [position for position in named if self.names[position] == text]
-        return as_typed or named or ([self.by_id[text]] if text in self.by_id else [])
+        key = text if text in self.by_id else self._by_code.get(text.upper())
+        return as_typed or named or ([self.by_id[key]] if key is not None else [])
+
+    def within(self, text: str) -> str:
+        """The longest part of a room's name that is a building's name or code, or ""."""
+        spans = [word.span() for word in _WORD.finditer(text[:_LONGEST])]
+        parts = [
+            text[start:end] for at, (start, _) in enumerate(spans) for _, end in spans[at : at + 12]
+        ]
+        for part in sorted(parts, key=len, reverse=True):
+            # Amid other words, a short name or a code in small letters may be there by chance.
+            is_code = (
+                part in self.by_id and not part.isdigit() and (part.isupper() or len(part) > 3)
+            )
+            is_name = squeezed(part) in self._by_name and not part.isdigit()
+            if (is_code or is_name) and len(part) > 1 and (text.startswith(part) or len(part) > 2):
+                return part
+        return ""
 
     def find(self, text: str) -> list[int]:
         """As `exactly`, or else by `stem`, if that leads to a single name."""

@@ -1,22 +1,25 @@
 """What in the campus's data may make a plan wrong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import Campus
+from fence_core.checks.districts import far_off
 from fence_core.distances.walks import Walks
 
 
 @dataclass(frozen=True)
 class Health:
     """Ids to show on the map. `out_of_reach` gives each building's walk to its nearest candidate
-    in metres, longest first, with infinity where there is no way."""
+    in metres, longest first, with infinity where there is no way. `far_off` gives the kilometres
+    from the campus of each building that lies apart from it."""
 
     cut_off_paths: tuple[str, ...]
     out_of_reach: dict[str, float]
     estimated: tuple[str, ...]
+    far_off: dict[str, float] = field(default_factory=dict)
 
 
 def check_health(campus: Campus, walks: Walks, *, reach: float) -> Health:
@@ -32,6 +35,11 @@ def check_health(campus: Campus, walks: Walks, *, reach: float) -> Health:
         cut_off_paths=_cut_off_paths(campus),
         out_of_reach=dict(zip(ids.iloc[far], nearest[far].tolist(), strict=True)),
         estimated=tuple(ids[campus.buildings["estimated"]]),
+        far_off={
+            ids.iloc[row]: group.kilometres
+            for group in far_off(campus.buildings)
+            for row in group.rows
+        },
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,39 +11,63 @@ from fence_core.arrays import Floats
 from fence_core.demand.willingness import WALKING_METRES_PER_MINUTE, Willingness
 from fence_core.errors import InputError
 from fence_core.files.columns import (
+    ColumnError,
     Columns,
     Field,
     choose_columns,
     describe_columns,
-    missing_column,
+    headers_found,
     names,
 )
 from fence_core.files.numbers import BLANKS, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded
-from fence_core.text.language import translatable
+from fence_core.files.values import amounts_fit, share
+from fence_core.text.language import tr, translatable, trn
 
 _TO_A_BIKE = r"toler|accept|to (a|the|find a|reach a) bike|接受|容忍|[取找]车|停车点"
+_WALK = r"\bwalk|on foot|步行|走"
+
+
+def _replies_fit(cells: Sequence[str]) -> float:
+    """A column of "yes" and "no" holds no walking time, though "no" may mean never."""
+
+    def is_reply(text: str) -> bool:
+        try:
+            return not math.isnan(parse_reply(text))
+        except ValueError:
+            return False
+
+    fit = share(cells, is_reply)
+    return fit if fit >= 0.5 and share(cells, re.compile(r"\d|半|刻").search) else 0.0
+
+
 SURVEY_FIELDS = (
     Field(
         "minutes",
-        "Walk from which they would rather ride",
+        translatable("Walk from which they would rather ride"),
         aliases=names(
             "ride_from_minutes ride_from threshold walking_minutes walking_time 步行时间 分钟"
         ),
-        hint=rf"^(?!.*({_TO_A_BIKE}))(?=.*(walk|minute|步行|分钟|走)).*(rid(e|ing)|cycl|bike|骑|单车)",
+        hint=rf"^(?=.*({_WALK}|rather|prefer|instead|选择|宁)).*(\brid(e|ing)|cycl|bike|骑|单车)",
+        veto=_TO_A_BIKE,
+        fit=_replies_fit,
+        asks=True,
     ),
     Field(
         "tolerable_walk",
-        "Tolerable walk to a bike",
+        translatable("Tolerable walk to a bike"),
         aliases=names("walk_to_bike tolerance"),
-        hint=rf"^(?=.*({_TO_A_BIKE})).*(walk|min|far|distance|步行|走|距离|时间)",
+        hint=rf"^(?=.*({_TO_A_BIKE})).*({_WALK}|\bmin|\bfar\b|distance|距离|时间)",
+        fit=_replies_fit,
+        asks=True,
     ),
     Field(
         "count",
-        "People who gave this reply",
+        translatable("People who gave this reply"),
         aliases=names("replies responses respondents people frequency 人数 小计 频数"),
+        fit=amounts_fit,
     ),
 )
 
@@ -90,11 +115,20 @@ def read_survey(table: Table, *, columns: Columns | None = None) -> Reading[Surv
     if len(table.columns) == 1 and not columns and not chosen["tolerable_walk"]:
         if table.columns[0][0].isdigit() and len(table.columns[0]) < 8:
             raise InputError(
-                f"{table.name} starts with a reply. Add the header 'minutes' above it."
+                tr(
+                    "{file} starts with a reply. Add the header 'minutes' above it.",
+                    file=table.name,
+                )
             )
         chosen = {**dict.fromkeys(chosen), "minutes": table.columns[0]}
-    if chosen["minutes"] is None:
-        raise missing_column(table, SURVEY_FIELDS[0])
+    if chosen["minutes"] is None or not any(
+        re.search(r"\d|半|刻", cell) for cell in table.text(chosen["minutes"]).unique()
+    ):
+        problem = tr(
+            "No walking-time column was found. It holds the minutes of walking from which each "
+            "person would rather ride, such as 8, 5-10 or never."
+        )
+        raise ColumnError(f"{table.remark(problem)} {headers_found(table)}", "minutes")
     counts = np.ones(len(table))
     if chosen["count"]:
         counts = np.nan_to_num(read_amounts(table, chosen["count"], whole=True)).round()
@@ -103,23 +137,44 @@ def read_survey(table: Table, *, columns: Columns | None = None) -> Reading[Surv
     replied = ~np.isnan(minutes)
     replies = int(counts[replied].sum())
     if not replies:
-        raise InputError(f"{table.name} has no replies in column {chosen['minutes']!r}.")
+        raise InputError(
+            tr(
+                "{file} has no replies in column {column!r}.",
+                file=table.name,
+                column=chosen["minutes"],
+            )
+        )
     steps = np.unique([0.0, *minutes[np.isfinite(minutes)]])
     shares = [float(counts[minutes <= step].sum() / replies) for step in steps]
     willingness = Willingness(tuple(steps.tolist()), tuple(shares), "survey", replies)
-    notes = [
-        describe_columns(table, SURVEY_FIELDS, chosen),
-        f"{table.name}: {replies:,} replies, so each share is within "
-        f"{100 * margin_of_error(replies):.1f} percentage points (95%) if the sample was random. "
-        "A range counts as its middle.",
-    ]
+    margin = trn(
+        "{n:,} reply, so each share is within {points:.1f} percentage points (95%) if the sample "
+        "was random. A range counts as its middle.",
+        "{n:,} replies, so each share is within {points:.1f} percentage points (95%) if the sample "
+        "was random. A range counts as its middle.",
+        replies,
+        points=100 * margin_of_error(replies),
+    )
+    notes = [describe_columns(table, SURVEY_FIELDS, chosen), table.remark(margin)]
     if replies < _FEW_REPLIES:
-        warnings.append(f"{table.name} has only {replies} replies. Treat the shares as rough.")
+        warnings.append(
+            trn(
+                "{file} has only {n:,} reply. Treat the shares as rough.",
+                "{file} has only {n:,} replies. Treat the shares as rough.",
+                replies,
+                file=table.name,
+            )
+        )
     d0 = None
     if chosen["tolerable_walk"]:
         d0 = _median_metres(_replies(table, chosen["tolerable_walk"], warnings), counts)
     if d0 is not None:
-        notes.append(f"Half would walk {d0:,.0f} m to a bike, which suggests the easy walk (d0).")
+        notes.append(
+            tr(
+                "Half would walk {metres:,.0f} m to a bike, which suggests the easy walk (d0).",
+                metres=d0,
+            )
+        )
     return table.reading(Survey(willingness, d0), notes, warnings)
 
 
@@ -162,10 +217,13 @@ def _replies(table: Table, column: str, warnings: list[str]) -> Floats:
     texts = table.text(column).tolist()
     bare = [float(text) for text in texts if text.isdecimal()]
     if unit is None and bare and np.median(bare) >= 40:
-        raise InputError(
-            f"{table.name}, column {column!r}: replies such as {np.median(bare):g} could be "
-            "metres or minutes. Add '(m)' or '(min)' to the header."
+        problem = tr(
+            "In column {column!r}, replies such as {reply:g} could be metres or minutes. "
+            "Add '(m)' or '(min)' to the header.",
+            column=column,
+            reply=np.median(bare),
         )
+        raise InputError(table.remark(problem))
     minutes = np.full(len(table), np.nan)
     unread = np.zeros(len(table), dtype=bool)
     for position, text in enumerate(texts):
@@ -179,14 +237,16 @@ def _replies(table: Table, column: str, warnings: list[str]) -> Floats:
     if unread.any():
         examples = quoted(table.text(column)[unread].unique(), 3)
         dates = any(_DATE.search(folded(text)) for text in table.text(column)[unread])
-        warnings.append(
-            f"{table.name}, {table.name_rows(unread)}: left out, as {examples} in column "
-            f"{column!r} is not a walking time."
-            + " Excel turns ranges such as 5-10 into dates: write 5-10 min."
-            * dates
+        warning = tr(
+            "Left out, as {replies} in column {column!r} is not a walking time.",
+            replies=examples,
+            column=column,
         )
+        if dates:
+            warning += " " + tr("Excel turns ranges such as 5-10 into dates: write 5-10 min.")
+        warnings.append(table.remark(warning, unread))
     if (blank := np.isnan(minutes) & ~unread).any():
-        warnings.append(f"{table.name}, {table.name_rows(blank)}: no reply in column {column!r}.")
+        warnings.append(table.remark(tr("No reply in column {column!r}.", column=column), blank))
     return minutes
 
 

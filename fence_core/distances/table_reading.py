@@ -8,48 +8,27 @@ import numpy as np
 import pandas as pd
 
 from fence_core.arrays import Bools
+from fence_core.distances.table_columns import (
+    DISTANCE_FIELDS,
+    NO_WAY,
+    guess_distance_columns,
+    loose,
+    with_ends_apart,
+)
 from fence_core.errors import InputError
 from fence_core.files.columns import (
     Columns,
-    Field,
-    choose_columns,
     describe_columns,
     missing_column,
-    names,
+    settled,
 )
 from fence_core.files.grid import is_total
-from fence_core.files.numbers import BLANKS, METRES, holds_numbers, read_amounts
+from fence_core.files.numbers import METRES, holds_numbers, read_amounts
 from fence_core.files.source import Reading
-from fence_core.files.table import Table, counted, quoted
-from fence_core.files.text import folded
-from fence_core.text.language import translatable
+from fence_core.files.table import Table, quoted
+from fence_core.text.language import tr, translatable, trn
 
-# None is required, because a square table has no such columns.
-DISTANCE_FIELDS = (
-    Field(
-        "building",
-        "Building (from)",
-        aliases=names(
-            "building_id building_name from from_id origin origin_id source start input_id "
-            "建筑 建筑编号 建筑名称 建筑物 楼栋 起点 起点编号 需求点"
-        ),
-    ),
-    Field(
-        "site",
-        "Site (to)",
-        aliases=names(
-            "site_id site_name candidate candidate_id fence to to_id destination destination_id "
-            "target target_id end 候选点 候选点编号 站点 站点编号 停车点 围栏 终点 终点编号"
-        ),
-    ),
-    Field(
-        "distance",
-        "Walk in metres",
-        aliases=names("walking_distance dist metres meters length walk 距离 步行距离 距離"),
-        hint=r"\b(distance|dist|length)\b|距离",
-    ),
-)
-_NO_WAY = BLANKS | {"inf", "infinity", "∞", "x", "unreachable", "不可达", "不通"}
+__all__ = ["DISTANCE_FIELDS", "read_distance_table"]
 
 
 def read_distance_table(
@@ -65,26 +44,31 @@ def read_distance_table(
     Ids that are None are taken from the table. Rows that link two buildings or two sites are
     kept for the repair. `names` gives the id for each name that the table may use in its place.
     """
-    chosen = choose_columns(table, DISTANCE_FIELDS, columns)
     buildings = None if building_ids is None else set(np.asarray(building_ids, dtype=object))
     sites = None if site_ids is None else set(np.asarray(site_ids, dtype=object))
     known = (buildings or set()) | (sites or set())
+    table = with_ends_apart(table, known | set(names or ()))
+    guess = guess_distance_columns(table, buildings, sites, names or {}, columns)
+    chosen = settled(table, DISTANCE_FIELDS, guess)
     warnings: list[str] = []
     if chosen["distance"] or (chosen["building"] and chosen["site"]):
         pairs = _long(table, chosen)
         if (blank := pairs["distance"].isna().to_numpy()).any():
-            warnings.append(
-                f"{table.name}, {table.name_rows(blank)}: no distance, so taken as unreachable."
-            )
+            warnings.append(table.remark(tr("No distance, so taken as unreachable."), blank))
         notes = [describe_columns(table, DISTANCE_FIELDS, chosen)]
     else:
         corner = chosen["building"] or chosen["site"] or table.columns[0]
         across = [c for c in table.columns if c != corner and not is_total(c)]
-        across = [c for c in across if c in known or holds_numbers(table, c, blanks=_NO_WAY)]
+        across = [c for c in across if c in known or holds_numbers(table, c, blanks=NO_WAY)]
         pairs = _square(table, corner, across)
         notes = [
-            f"{table.name} was read as a square table: {corner!r} down, {quoted(across)} across. "
-            "A cell with no number means unreachable."
+            tr(
+                "{file} was read as a square table: {corner!r} down, {columns} across. "
+                "A cell with no number means unreachable.",
+                file=table.name,
+                corner=corner,
+                columns=quoted(across),
+            )
         ]
     for end in ("building", "site"):
         pairs[end] = _respelled(pairs[end], known, names or {})
@@ -99,28 +83,40 @@ def read_distance_table(
     strange = unknown["building"] | unknown["site"]
     if strange.any():
         ids = pd.concat([pairs[end][rows] for end, rows in unknown.items()]).unique()
-        where = f"{table.name}, {table.name_rows(pairs['position'][strange].unique())}"
+        rows = pairs["position"][strange].unique()
         if strange.all():
-            raise InputError(
-                f"{where}: {quoted(ids)} match no building or candidate site, whose ids look like "
-                f"{quoted(sorted(known)[:3])}. Use the same ids in every file."
+            problem = tr(
+                "{ids} match no building or candidate site, whose ids look like {known}. "
+                "Use the same ids in every file.",
+                ids=quoted(ids),
+                known=quoted(sorted(known)[:3]),
             )
-        warnings.append(
-            f"{where}: left out {counted(int(strange.sum()), 'distance')}, because "
-            f"{quoted(ids)} match no building or candidate site."
+            raise InputError(table.remark(problem, rows))
+        warning = trn(
+            "Left out {n:,} distance, because {ids} match no building or candidate site.",
+            "Left out {n:,} distances, because {ids} match no building or candidate site.",
+            strange.sum(),
+            ids=quoted(ids),
         )
+        warnings.append(table.remark(warning, rows))
     pairs = pairs[~strange & pairs["distance"].notna()]
     if buildings is not None and sites is not None:
         pairs = _buildings_first(pairs, buildings, sites)
     pairs = _each_once(table, pairs, warnings)
     if pairs.empty:
-        raise InputError(f"{table.name} holds no distances. Fill in the walks in metres.")
+        raise InputError(
+            tr("{file} holds no distances. Fill in the walks in metres.", file=table.name)
+        )
     mentioned = {*pairs["building"].unique().tolist(), *pairs["site"].unique().tolist()}
     if absent := sorted((buildings or set()) - mentioned):
         warnings.append(
-            f"{table.name} gives no distance from {quoted(absent)}: no site is in reach."
+            tr(
+                "{file} gives no distance from {ids}: no site is in reach.",
+                file=table.name,
+                ids=quoted(absent),
+            )
         )
-    notes.append(f"{table.name}: read {counted(len(pairs), 'distance')}.")
+    notes.append(table.remark(trn("Read {n:,} distance.", "Read {n:,} distances.", len(pairs))))
     return table.reading(pairs.drop(columns="position").reset_index(drop=True), notes, warnings)
 
 
@@ -128,7 +124,7 @@ def _long(table: Table, chosen: Columns) -> pd.DataFrame:
     for field in DISTANCE_FIELDS:
         if chosen[field.key] is None:
             raise missing_column(table, field)
-    metres = read_amounts(table, chosen["distance"], units=METRES, blanks=_NO_WAY)
+    metres = read_amounts(table, chosen["distance"], units=METRES, blanks=NO_WAY)
     ends = {end: table.text(chosen[end]).reset_index(drop=True) for end in ("building", "site")}
     for end, ids in ends.items():
         for position in np.flatnonzero((ids == "") & ~np.isnan(metres))[:1]:
@@ -145,16 +141,17 @@ def _square(table: Table, corner: str, across: list[str]) -> pd.DataFrame:
     cells = pd.concat([table.cells[column] for column in across])
     stacked = replace(table, cells=cells.to_frame(corner), shapes=None)
     try:
-        metres = read_amounts(stacked, corner, units=METRES, blanks=_NO_WAY)
+        metres = read_amounts(stacked, corner, units=METRES, blanks=NO_WAY)
     except InputError as error:
         for column in across:  # read again to name the column at fault
             try:
-                read_amounts(table, column, units=METRES, blanks=_NO_WAY)
+                read_amounts(table, column, units=METRES, blanks=NO_WAY)
             except InputError as named:
-                raise InputError(
-                    f"{named} The file was read as a square table; if it has one pair to a row, "
+                advice = tr(
+                    "The file was read as a square table; if it has one pair to a row, "
                     "head its columns building, site and distance."
-                ) from None
+                )
+                raise InputError(f"{named} {advice}") from None
         raise error from None
     given = np.flatnonzero(~np.isnan(metres))
     site, position = np.divmod(given, len(table))
@@ -174,15 +171,9 @@ def _among(ids: pd.Series, wanted: set[str]) -> Bools:
     return np.array([text in wanted for text in texts.tolist()], dtype=bool)[codes]
 
 
-def _loose(text: str) -> str:
-    """A spreadsheet changes the case of ids, drops their leading zeros and adds ".0"."""
-    text = folded(text).lstrip("'").removesuffix(".0")
-    return text.lstrip("0") if text.isdigit() else text
-
-
 def _spellings(known: set[str], names: Mapping[str, str]) -> dict[str, str]:
     """Other ways to write an id, where they can mean only one."""
-    pairs = {(_loose(text), key) for text, key in [*zip(known, known, strict=True), *names.items()]}
+    pairs = {(loose(text), key) for text, key in [*zip(known, known, strict=True), *names.items()]}
     uses = Counter(text for text, _ in pairs)
     return {text: key for text, key in pairs if uses[text] == 1} | dict(names)
 
@@ -195,7 +186,7 @@ def _respelled(ids: pd.Series, known: set[str], names: Mapping[str, str]) -> pd.
     spellings = _spellings(known, names)
     meant = []
     for text in texts.tolist():
-        other = text if text in known else spellings.get(text) or spellings.get(_loose(text), text)
+        other = text if text in known else spellings.get(text) or spellings.get(loose(text), text)
         # "7" beside "007" is another place, not a respelling.
         meant.append(text if other in written and text.isdigit() else other)
     return pd.Series(pd.array(meant, dtype=str).take(codes), index=ids.index)
@@ -239,8 +230,6 @@ def _each_once(table: Table, pairs: pd.DataFrame, warnings: list[str]) -> pd.Dat
     pairs = pairs.drop_duplicates([*ends, "distance"])
     conflicts = pairs["position"][pairs.duplicated(ends, keep=False)]
     if len(conflicts):
-        warnings.append(
-            f"{table.name}, {table.name_rows(conflicts.unique())}: the same pair has different "
-            "distances. The shortest is used."
-        )
+        warning = tr("The same pair has different distances. The shortest is used.")
+        warnings.append(table.remark(warning, conflicts.unique()))
     return pairs.sort_values("distance", kind="stable").drop_duplicates(ends).sort_index()

@@ -26,7 +26,8 @@ def read_kml(name: str, text: str, *, sheet: str | None) -> Table:
     for folder in root.iter("Folder"):
         if own := folder.findall("Placemark"):
             folders.setdefault(folder.findtext("name") or "Folder", []).extend(own)
-    sheet = sheet or ALL_FOLDERS
+    # A plan's own export has the fences, and around each the zone that allows for GPS error.
+    sheet = sheet or ("fences" if "gps_zones" in folders else ALL_FOLDERS)
     if sheet not in folders:
         raise InputError(
             tr(

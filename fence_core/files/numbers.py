@@ -97,6 +97,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 
 def _header_unit(header: str, units: Mapping[str, float]) -> float:
+    header = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
     words = re.findall(r"公里|千米|万元|万人|(?:(?!公里|千米|万元|万人)[^\W_])+", folded(header))
     return next((units[word] for word in reversed(words[1:] or words) if word in units), 1.0)
 

@@ -51,7 +51,7 @@ class Draft:
 class Proposal:
     """`shifts` are the layers that sit off the rest; `campus` has them converted if so chosen.
 
-    `terms` are those of a timetable that holds several, and `term` is the one that was read.
+    `terms` are those of a timetable that holds several, first the one that was read.
     """
 
     campus: Campus
@@ -64,7 +64,6 @@ class Proposal:
     may_join: bool = True
     willingness: Willingness | None = None
     terms: tuple[str, ...] = ()
-    term: str | None = None
 
     def changes(self, project: Project) -> dict[str, Any]:
         """The fields of the project that using the file sets."""

@@ -183,10 +183,9 @@ def _applied(
     except ColumnError as error:
         raise _with_remedy(files, error) from None
     warnings = proposal.warnings
-    if other := next((term for term in proposal.terms if term != proposal.term), None):
-        option = files.option("term", other)
-        if files.term is None:
-            warnings += (tr("To read another term, add for instance {option}.", option=option),)
+    if proposal.terms and files.term is None:
+        option = files.option("term", proposal.terms[1])
+        warnings += (tr("To read another term, add for instance {option}.", option=option),)
     if isinstance(opened, Table) and (shift := proposal.shifts.get(draft.kind)):
         remedy = (
             tr("Convert it on the Data page.")

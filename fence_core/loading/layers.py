@@ -79,7 +79,7 @@ def with_map(
     far = next(filter(None, (far_from_campus(layer, mapped) for layer in own.values())), None)
     if not may_join or (bool(far) if draft.new_project is None else draft.new_project):
         return Proposal(mapped, None, new_project=True, may_join=may_join).after(read)
-    if "candidates" in own and campus.candidates["generated"].all():
+    if "candidates" in own and assembly.own_sites(campus).empty:
         del own["candidates"]
     shifts = {name: shift for name in own if (shift := suggest_shift(own[name], mapped))}
     joined = assembly.with_map(_converted(draft, campus, shifts), mapped)
@@ -108,13 +108,11 @@ def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable 
     if shift and draft.convert:
         layer = shifted(layer, shift.system)
     if name == "candidates":
-        sites = with_known_ids(layer, campus.candidates)
+        sites = with_known_ids(layer, assembly.own_sites(campus))
         layer, read = sites.value, replace(read, warnings=(*read.warnings, *sites.warnings))
     changed = assembly.with_layer(campus, name, layer)
     if name == "buildings" and not shift:
         changed = _with_surroundings(changed, read.value)
-    elif name == "parking":
-        changed = replace(changed, parking_complete=False)
     if draft.unattended:
         proposal = _unreviewed(draft, campus, changed, timetable)
         remarks = [table.remark(far)] if far and not shift else []

@@ -74,8 +74,15 @@ def _checked(draft: Draft, proposal: Proposal) -> Proposal:
 
 def _with_timetable(draft: Draft, table: Table, campus: Campus, _: Timetable | None) -> Proposal:
     periods = read_table([draft.periods]) if isinstance(draft.periods, Source) else draft.periods
-    week = read_timetable(table, campus.buildings, columns=draft.columns, periods=periods)
-    return Proposal(campus, week.value).after(week)
+    week = read_timetable(
+        table,
+        campus.buildings,
+        columns=draft.columns,
+        periods=periods,
+        period_columns=draft.period_columns,
+        term=draft.term,
+    )
+    return Proposal(campus, week.value, terms=week.value.terms).after(week)
 
 
 def _with_distances(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from fence_core.campus.layers import Campus
 from fence_core.campus.readers.fields import (
     BUILDING_FIELDS,
     CANDIDATE_FIELDS,
@@ -9,17 +10,22 @@ from fence_core.campus.readers.fields import (
     PARKING_FIELDS,
     PATH_FIELDS,
 )
-from fence_core.campus.readers.head_counts import HEAD_COUNT_FIELDS
+from fence_core.campus.readers.head_counts import HEAD_COUNT_FIELDS, guess_head_count_columns
+from fence_core.campus.readers.rows import guess_layer_columns
 from fence_core.demand.survey import SURVEY_FIELDS
+from fence_core.distances.assembly import guess_for_campus
 from fence_core.distances.table_reading import DISTANCE_FIELDS
 from fence_core.errors import InputError
-from fence_core.files.columns import Columns, Field, headers_found
+from fence_core.files.columns import Columns, Field, Guess, headers_found, weigh_columns
 from fence_core.files.table import Table
 from fence_core.files.text import folded, squeezed
+from fence_core.loading.draft import Draft
 from fence_core.rides.readers.roles import ROLES
 from fence_core.text.formats import listed
 from fence_core.text.language import tr
+from fence_core.timetable.readers.columns import guess_timetable_columns
 from fence_core.timetable.readers.fields import PERIOD_FIELDS, TIMETABLE_FIELDS
+from fence_core.timetable.rooms import Finder
 
 FIELDS: dict[str, tuple[Field, ...]] = {
     "buildings": BUILDING_FIELDS,
@@ -33,6 +39,20 @@ FIELDS: dict[str, tuple[Field, ...]] = {
     "periods": PERIOD_FIELDS,
     "survey": SURVEY_FIELDS,
 }
+
+
+def guess_roles(draft: Draft, table: Table, campus: Campus) -> tuple[Table, Guess]:
+    """The table as its reader sees it, and what the reader will take each column for."""
+    buildings, columns = campus.buildings, draft.columns
+    if draft.kind == "timetable":
+        return table, guess_timetable_columns(table, Finder(buildings), columns)
+    if draft.kind == "head_counts":
+        return table, guess_head_count_columns(table, buildings, columns)
+    if draft.kind == "distances":
+        return guess_for_campus(campus, table, columns)
+    if draft.kind == "survey":
+        return table, weigh_columns(table, SURVEY_FIELDS, columns)
+    return table, guess_layer_columns(table, FIELDS[draft.kind], columns)
 
 
 def columns_by_kind(

@@ -21,7 +21,7 @@ _EARTH = Geod(ellps="WGS84")
 
 def with_known_ids(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> Reading[gpd.GeoDataFrame]:
     """A site whose id was made up takes that of the planner's earlier site at the same place."""
-    old = old[old.geometry.notna() & ~old["generated"]]
+    old = old[old.geometry.notna()]
     if old.empty:
         return Reading(new)
     ids, before, after = new["id"].tolist(), locations(old), locations(new)

@@ -11,7 +11,7 @@ _NOON = 12 * 60
 # With no am or pm, a time before this is taken to be in the afternoon.
 _EARLIEST_CLASS = 7 * 60
 
-_WEEKS = re.compile(
+WEEKS = re.compile(
     r"[(\[{][^()\[\]{}]*周(?![一二三四五六日天])[^()\[\]{}]*[)\]}]"
     r"|(?<![\d:\-一二三四五六日天])第?\d+(?:-\d+)?(?:[,、]\d+(?:-\d+)?)*周(?![一二三四五六日天]\D)"
     r"|第[一二三四五六七八九十]+周|\b(?:weeks?|wks?)\.? ?\d+(?:-\d+)?(?:,\d+(?:-\d+)?)*"
@@ -21,15 +21,16 @@ _WEEKS = re.compile(
 )
 _HALF = r"(?:[ap]\.?m\b\.?|[ap]\b|noon)"
 _PART_OF_DAY = "(?:上午|早上|中午|下午|晚上)"
-_CLOCK = (
-    rf"(?:{_PART_OF_DAY} ?)?(?:\d\d?[:.h]\d\d(?::\d\d)?|\d\d?点(?:半|\d\d?分?)?|\d{{3,4}}(?![\d节])"
+CLOCK = (
+    rf"(?:{_PART_OF_DAY} ?)?(?:\d\d?[:.h]\d\d(?::\d\d)?|\d\d?h(?![a-z])|"
+    rf"\d\d?点(?:半|\d\d?分?)?|\d{{3,4}}(?![\d节])"
     rf"|\d\d?(?= ?{_HALF}))(?: ?{_HALF})?"
 )
-_TO = r" ?(?:-+|~|至|到|to) ?"
-_RUN = rf"\d+(?:节?{_TO}第?\d+)*"
+TO = r" ?(?:-+|~|至|到|to) ?"
+_RUN = rf"\d+(?:节?{TO}第?\d+)*"
 _TOKEN = re.compile(
     rf"(?P<days>{DAY_LIST})"
-    rf"|(?P<start>{_CLOCK}|(?:{_PART_OF_DAY})?\d\d?(?={_TO}{_CLOCK}))(?:{_TO}(?P<end>{_CLOCK}|\d\d?))?"
+    rf"|(?P<start>{CLOCK}|(?:{_PART_OF_DAY})?\d\d?(?={TO}{CLOCK}))(?:{TO}(?P<end>{CLOCK}|\d\d?))?"
     rf"|(?:{_PART_OF_DAY}|第|periods? ?|p ?)*(?P<periods>{_RUN}(?:[,、] ?{_RUN})*)(?![:\d])节?"
     r"|(?P<word>[^\W\d单双周星]+)"
 )
@@ -59,7 +60,7 @@ class ClassTimes:
 
 def parse_class_times(text: str, *, bare_hours: bool = False) -> ClassTimes:
     """`bare_hours` reads "Mon 9-11" as hours of the day and not as periods."""
-    text = _CHINESE_PERIODS.sub(_in_digits, _WEEKS.sub(" ", folded(text)))
+    text = _CHINESE_PERIODS.sub(_in_digits, WEEKS.sub(" ", folded(without_fractions(text))))
     entries: list[tuple[list[int], list[tuple[int, int, bool]]]] = []
     early: list[tuple[int, int, bool]] = []  # times written before their days
     complete, follows, times_first = True, True, False
@@ -90,10 +91,15 @@ def parse_class_times(text: str, *, bare_hours: bool = False) -> ClassTimes:
 
 def parse_clock(text: str) -> int:
     """Minutes after midnight. Raises ValueError if the text is not a time of day."""
-    text = re.sub(r"^\d{4}-\d\d-\d\d[ t]", "", folded(text))
-    if not re.fullmatch(rf"{_CLOCK}|\d\d?", text):
+    text = re.sub(r"^\d{4}-\d\d-\d\d[ t]", "", folded(without_fractions(text)))
+    if not re.fullmatch(rf"{CLOCK}|\d\d?", text):
         raise ValueError(text)
     return _clock_span(text, None)[0]
+
+
+def without_fractions(text: str) -> str:
+    """Databases write 7:00:00.000000PM."""
+    return re.sub(r"(\d[:.]\d\d)[:.]\d\d[.,]\d+", r"\1", text)
 
 
 def split_slot_name(name: str) -> tuple[int | None, str]:
@@ -155,7 +161,7 @@ def _minutes(text: str) -> tuple[int, bool]:
     hour, minute = int(numbers[0]), int(numbers[1]) if numbers[1:] else 0
     if len(numbers[0]) > 2:
         hour, minute = divmod(hour, 100)
-    if hour > 24 or minute > 59:
+    if hour > 24 or minute > 59 or (hour == 0 and "p" not in text):  # 0:00 stands for no time
         raise ValueError(text)
     morning, later = re.search("a|上午|早上", text), re.search("p|noon|下午|晚上", text)
     if hour <= 12 and (morning or later):

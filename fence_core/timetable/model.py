@@ -13,6 +13,8 @@ import pandas as pd
 from fence_core.arrays import Floats
 from fence_core.campus.layers import hash_table
 from fence_core.errors import InputError
+from fence_core.text.language import tr
+from fence_core.timetable.notes import Note
 
 HOME_PERIOD = "home time"
 # The columns of a timetable's tables, with their types.
@@ -43,7 +45,7 @@ class Slot:
 
     def __post_init__(self) -> None:
         if not (np.isfinite(self.weight) and self.weight > 0):
-            raise InputError(f"Slot {self.name!r} needs a weight above 0.")
+            raise InputError(tr("Slot {name!r} needs a weight above 0.", name=self.name))
 
     @classmethod
     def going_home(cls, day: str, weight: float = 1.0) -> Slot:
@@ -56,21 +58,22 @@ class Timetable:
 
     A place is a building name or a group of rooms, as the file gave it. `places` maps each to a
     building id, or to "" while it is unplaced. `continuing` counts those of `people` whose class
-    began in an earlier slot. `untimed` lists the file's rows that gave no usable time.
+    began in an earlier slot. `untimed` lists the file's rows that gave no usable time, each with
+    the key of its reason.
     """
 
     slots: tuple[Slot, ...]
     attendance: pd.DataFrame
     places: pd.DataFrame
     untimed: pd.DataFrame = field(default_factory=lambda: empty_table("untimed"))
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note | str, ...] = ()
 
     def __post_init__(self) -> None:
         names = [slot.name for slot in self.slots]
         if not names or len(set(names)) != len(names):
-            raise InputError("A timetable needs at least one slot, each with its own name.")
+            raise InputError(tr("A timetable needs at least one slot, each with its own name."))
         if not self.attendance["slot"].isin(names).all():
-            raise InputError("The timetable has people in a slot that it does not list.")
+            raise InputError(tr("The timetable has people in a slot that it does not list."))
 
     def __repr__(self) -> str:
         return f"<Timetable: {len(self.slots):,} slots, {len(self.places):,} places>"
@@ -85,6 +88,12 @@ class Timetable:
         values = self.attendance[column].to_numpy(dtype=float)
         np.add.at(counts, (rows[placed], columns[placed]), values[placed])
         return counts
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        """Those that its file held, if several: first the one that was read."""
+        keyed = (note for note in self.notes if isinstance(note, Note))
+        return next((note.names for note in keyed if note.key == "term"), ())
 
     def placed_share(self, building_ids: Sequence[str]) -> float:
         """The share of all enrolment that has both a time and a building."""

@@ -10,14 +10,15 @@ import pandas as pd
 
 from fence_core.campus.building_names import BuildingNames, stem
 from fence_core.campus.layers import locations
-from fence_core.files.table import quoted
 from fence_core.files.text import folded
+from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
+from fence_core.timetable.notes import Note
 
+# The place of a class whose row names none. `describe_place` words it.
 NO_ROOM = "(no room)"
 CAMPUS_MARK = " · "
 
-_CAMPUS_NOTE = "The map is taken to be campus "
 _SAME_BUILDING_DEGREES = 0.0015
 _HAN = "\u4e00-\u9fff"
 _FLOOR = r"[\d一二三四五六七八九十]+[楼层]"
@@ -53,17 +54,37 @@ def places_in(cell: str, names: BuildingNames) -> list[str]:
     if not cell or names.exactly(cell):
         return [cell or NO_ROOM]
     if re.match(r"(?i)(room|rm)\b[^;,]*,[^;,]*$|[^\d;,]+, *(room|rm)\b[^;,]*$", cell):
-        return [room_prefix(cell)]
+        return [_place_of(cell, names)]
+    if re.fullmatch(r"\[.*\]", cell):  # a program's list
+        cell = re.sub(r"[\[\]'\"]", "", cell)
     places: list[str] = []
-    for room in filter(None, map(str.strip, re.split(r"[,;，；、\n或]|(?<=\d) ?[/&]", cell))):
+    for room in filter(None, map(str.strip, re.split(r"[,;，；、\n或|]|(?<=\d) ?[/&]", cell))):
         if names.exactly(room):
             places.append(room)
-        elif places and re.fullmatch(r"\d+[A-Za-z]?", room):
+        elif places and re.fullmatch(r"(?i)\d+[a-z]?|(room|rm|floor|level)\b.*", room):
             places.append(places[-1])
         else:
-            places.append(room_prefix(room))
+            places.append(_place_of(room, names))
     # "Harris Hall, 107" is one room.
     return places[:1] if len(set(places)) == 1 else places or [NO_ROOM]
+
+
+def building_in(cell: str, names: BuildingNames) -> list[str]:
+    """The places in a cell of the buildings' column, which may go on to name the room."""
+    if names.find(cell):
+        return [cell]
+    return [names.within(part) or part for part in re.split(r"\s*[;；\n|]+\s*", cell) if part] or [
+        NO_ROOM
+    ]
+
+
+def describe_place(place: str) -> str:
+    return place.replace(NO_ROOM, tr("(no room)"))
+
+
+def _place_of(room: str, names: BuildingNames) -> str:
+    prefix = room_prefix(room)
+    return prefix if names.find(prefix) else names.within(room) or prefix
 
 
 def qualified(campus: str, place: str) -> str:
@@ -93,7 +114,7 @@ def match_places(
     open_to_match = ~kept & ((places["building"] != "") | (not kept.any()))
     if not open_to_match.any():
         return timetable
-    finder = _Finder(buildings)
+    finder = Finder(buildings)
     parts = places["place"].str.split(CAMPUS_MARK, n=1)
     is_qualified = (parts.str.len() > 1) & ~places["place"].isin(buildings["name"])
     campus = parts.str[0].where(is_qualified, "")
@@ -103,13 +124,12 @@ def match_places(
         here = set(campus[kept])
     else:
         here = _likeliest_campus(campus, found, places["enrolment"])
-        notes = tuple(note for note in notes if not note.startswith(_CAMPUS_NOTE))
+        notes = tuple(
+            note for note in notes if not (isinstance(note, Note) and note.key == "campus")
+        )
         elsewhere = sorted(set(campus) - here - {""})
         if here and elsewhere:
-            notes += (
-                f"{_CAMPUS_NOTE}{quoted(here)}, whose rooms match its buildings best. Rooms on "
-                f"{quoted(elsewhere)} are left unplaced; edit the mapping to place them.",
-            )
+            notes += (Note("campus", (*here, *elsewhere)),)
     matched = found.where(open_to_match & campus.isin({"", *here}), "")
     building = places["building"].where(kept, matched).astype(str)
     return replace(timetable, places=places.assign(building=building), notes=notes)
@@ -122,7 +142,7 @@ def _likeliest_campus(campus: pd.Series, found: pd.Series, enrolment: pd.Series)
     return set(ranked.sort_values(["found", "enrolment"]).index[-1:])
 
 
-class _Finder:
+class Finder:
     """The one building that a place can mean. Where it could mean several, none."""
 
     def __init__(self, buildings: gpd.GeoDataFrame) -> None:

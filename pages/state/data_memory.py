@@ -45,12 +45,15 @@ class NewBuilding:
 class DataMemory:
     """`grids` holds each editable table's widget key, and the rows that widget shows."""
 
+    kind: str = "map"
+    all_kinds: bool = False
     draft: Draft | None = None
     preview: Preview | None = None
     reports: list[Report] = field(default_factory=list)
     health: Cached[Health] = field(default_factory=Cached)
     tool: str = "add_site"
     link_start: tuple[float, float] | None = None
+    corners: list[tuple[float, float]] = field(default_factory=list)
     new_building: NewBuilding = field(default_factory=NewBuilding)
     table: str = "buildings"
     table_filter: str = ""

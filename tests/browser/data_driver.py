@@ -29,8 +29,16 @@ def pick(planner, text):
     planner.idle()
 
 
+def choose_kind(planner, kind):
+    planner.idle()
+    pill = planner.page.get_by_role("radio", name=kind, exact=True)
+    if not pill.count():
+        planner.page.get_by_role("radio", name="More…").click()
+    pill.click()
+
+
 def upload(planner, kind, *files):
-    planner.page.get_by_role("radio", name=kind, exact=True).click()
+    choose_kind(planner, kind)
     box = planner.page.get_by_test_id("stFileUploader").get_by_label(kind, exact=True)
     box.locator("input[type=file]").set_input_files(list(files))
     expect(planner.button("Discard")).to_be_visible()

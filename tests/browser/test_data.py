@@ -46,12 +46,13 @@ def test_from_uploads_through_edits_to_a_plan_that_outlives_the_server(own_serve
     classes = "time,room,enrolment\nMWF 9:00-9:50am,A101,300\nMon 10:00-10:50,Z5,100"
     load(planner, "Timetable", file("classes.csv", classes))
 
-    planner.tab("Timetable")
+    planner.tab("Tables")
+    pick(planner, "Timetable")
     assert planner.figures()["Enrolment placed"] == "75.0%"
     expect(panel(planner)).to_contain_text("alternate weeks")
     type_in_grid(planner, 1, 1, "Main Canteen")
     assert planner.figures()["Enrolment placed"] == "100.0%"
-    planner.tab("Tables")
+    pick(planner, "Buildings")
     type_in_grid(planner, 2, 2, "450")
 
     planner.tab("Edit on map")
@@ -93,7 +94,7 @@ def test_a_bad_file_changes_nothing_and_a_wrong_guess_can_be_corrected(server, v
     planner = visit(server, "data")
     places = {name: at(*place) for name, place in HALLS.items()}
     upload(planner, "Buildings", listing(places, "name,souls,lon,lat"))
-    expect(panel(planner)).to_contain_text("no head count was given")
+    expect(panel(planner)).to_contain_text("No head count was given")
     pick(planner, "Correct the columns")
     planner.choose("People", "souls")
     use(planner)

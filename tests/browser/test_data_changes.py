@@ -40,7 +40,7 @@ def listing(places):
 
 def test_the_templates_load_together_into_a_campus_that_can_be_studied():
     state = EMPTY
-    for kind in list(KINDS)[1:]:
+    for kind in (name for name in KINDS if KINDS[name].templates and name != "rides"):
         state = loaded(state, kind, TEMPLATES[KINDS[kind].templates[0][0]])
         assert not state.new_project and not state.shifts
     assert list(state.campus.buildings["people"]) == [820, 600, 350]

@@ -40,7 +40,7 @@ def test_shares_accumulate_and_those_who_never_ride_count():
     reading = read_survey(table("minutes\n5\n10\n5\nnever\ndepends"))
     assert reading.value.willingness == Willingness((0, 5, 10), (0, 0.5, 0.75), "survey", 4)
     assert reading.value.suggested_d0 is None
-    assert "row 6: left out" in said(reading)
+    assert "row 6: Left out" in said(reading)
 
 
 def test_a_forms_own_questions_are_recognised():
@@ -60,7 +60,7 @@ def test_tallied_replies():
     ("content", "cause"),
     [
         ("minutes,tolerable walk\n5,100", "metres or minutes"),
-        ("age,year\n20,2", "no column"),
+        ("age,year\n20,2", "No walking-time column"),
         ("5\n10\n8", "starts with a reply"),
         ("minutes\nyes\nmaybe\n5", "row 2"),
     ],

@@ -51,7 +51,7 @@ def test_links_within_a_layer_are_kept_for_the_repair():
 def test_unknown_ids_repeats_and_gaps_are_told():
     reading = read("building,site,distance\n007,s1,9\n007,s1,8\nb9,s1,3")
     assert triples(reading) == {("007", "s1", 8)}
-    for remark in ("row 4: left out", "rows 2 and 3: the same pair", "no distance from 'NA'"):
+    for remark in ("row 4: Left out", "rows 2 and 3: The same pair", "no distance from 'NA'"):
         assert remark in said(reading)
 
 

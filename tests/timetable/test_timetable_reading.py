@@ -48,7 +48,7 @@ def test_a_section_counts_once_a_slot_and_continues():
     reading = read("time,room,enrolment\n一1-2(1-5周) 一1-3(6-10周),A101,30\n一2-3单,A102,5")
     assert counts(reading) == [("Mon 1", 30, 0), ("Mon 2", 35, 0), ("Mon 3", 35, 0)]
     assert counts(reading, "continuing") == [("Mon 1", 0, 0), ("Mon 2", 30, 0), ("Mon 3", 35, 0)]
-    assert "alternate weeks" in reading.value.notes[0]
+    assert "alternate weeks" in str(reading.value.notes[0])
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from fence_core.files.columns import choose_columns
+from fence_core.files.columns import ColumnError, Columns, choose_columns
 from fence_core.files.table import Table
 from fence_core.text.language import translatable
 from fence_core.timetable.class_times import Meeting, clock_text, parse_clock
@@ -20,11 +20,13 @@ _ROUNDINGS = (1, 30, 60)
 BellTimes = dict[int, tuple[int, int]]
 
 
-def read_bell_times(table: Table) -> BellTimes:
+def read_bell_times(table: Table, columns: Columns | None = None) -> BellTimes:
     """Each period's start and end, in minutes after midnight."""
-    chosen = {
-        key: column or "" for key, column in choose_columns(table, PERIOD_FIELDS, None).items()
-    }
+    try:
+        found = choose_columns(table, PERIOD_FIELDS, columns)
+    except ColumnError as error:
+        raise ColumnError(str(error), f"periods.{error.key}", error.choices) from None
+    chosen = {key: column or "" for key, column in found.items()}
     bells: BellTimes = {}
     for position, text in enumerate(table.text(chosen["period"]).tolist()):
         number = re.fullmatch(r"[^\d#]*(\d+)(?:\.0)?\D*", text)

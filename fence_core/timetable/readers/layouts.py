@@ -1,24 +1,46 @@
 """Read a timetable, in whichever layout it comes, and place it on the map."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import geopandas as gpd
+import numpy as np
 
-from fence_core.campus.building_names import BuildingNames
-from fence_core.files.columns import Columns, choose_columns, describe_columns, missing_column
+from fence_core.files.columns import (
+    ColumnError,
+    Columns,
+    describe_columns,
+    header_score,
+    missing_column,
+    settled,
+)
 from fence_core.files.source import Reading
-from fence_core.files.table import Table, counted, listed, quoted
-from fence_core.timetable.class_times import ClassTimes
+from fence_core.files.table import Table
+from fence_core.text.formats import listed
+from fence_core.text.language import number, tr, trn
+from fence_core.timetable.crowding import crowding_warnings
 from fence_core.timetable.model import Timetable
-from fence_core.timetable.readers.bells import read_bell_times
-from fence_core.timetable.readers.fields import PERIOD_FIELDS, TIMETABLE_FIELDS
-from fence_core.timetable.readers.sections import read_sections, read_times, time_texts
-from fence_core.timetable.readers.slots import read_long, read_wide
-from fence_core.timetable.rooms import match_places
+from fence_core.timetable.notes import Note, describe_reason
+from fence_core.timetable.readers.bells import BellTimes, read_bell_times
+from fence_core.timetable.readers.cells import day_columns, days_named
+from fence_core.timetable.readers.columns import (
+    embedded_share,
+    further_meetings,
+    guess_timetable_columns,
+)
+from fence_core.timetable.readers.enrolment import read_enrolments
+from fence_core.timetable.readers.fields import ENROLMENT, PERIOD_FIELDS, TIMETABLE_FIELDS
+from fence_core.timetable.readers.sections import count_sections, read_times, sections_of
+from fence_core.timetable.readers.slots import names_a_time, read_long, read_wide
+from fence_core.timetable.readers.terms import choose_term, terms_of
+from fence_core.timetable.readers.times import When, read_whens
+from fence_core.timetable.rooms import Finder, describe_place, match_places
 
 __all__ = ["PERIOD_FIELDS", "TIMETABLE_FIELDS", "read_timetable"]
 
 _FIELDS = {field.key: field for field in TIMETABLE_FIELDS}
+_CANCELLED = r"(?i)cancell?ed( section)?|abgesagt|annulée?|cancelad[ao]|已?取消|已?停开"
 
 
 def read_timetable(
@@ -27,60 +49,157 @@ def read_timetable(
     *,
     columns: Columns | None = None,
     periods: Table | None = None,
+    period_columns: Columns | None = None,
+    term: str | None = None,
 ) -> Reading[Timetable]:
     """A list of sections, or a long or wide table of people by slot and building.
 
-    `periods` gives the bell times, with which clock times are counted in periods.
+    `periods` gives the bell times, with which clock times are counted in periods. Of several
+    terms, `term` is read, or else the fullest.
     """
-    chosen = choose_columns(table, TIMETABLE_FIELDS, columns)
-    read = _read_layout(table, chosen, BuildingNames(buildings), periods)
+    finder = Finder(buildings)
+    chosen = settled(table, TIMETABLE_FIELDS, guess_timetable_columns(table, finder, columns))
+    bells = read_bell_times(periods, period_columns) if periods is not None else None
+    embedded = embedded_share(table, chosen, finder)
+    has_column = bool(chosen["building"] or chosen["room"])
+    rooms_among = finder.names if embedded > 0.3 * has_column else None
+    whens = read_whens(table, chosen, rooms_among)
+    notes, warnings = [], list(whens.warnings)
+
+    terms, rows = choose_term(
+        table,
+        terms_of(table, chosen["term"], [when.dates for when in whens.value]),
+        read_enrolments(table, chosen["people"]),
+        term,
+    )
+    if (cancelled := rows & _cancelled(table, chosen)).any() and (rows & ~cancelled).any():
+        notes.append(table.remark(tr("Left out as cancelled."), cancelled))
+        rows = rows & ~cancelled
+    kept = [when for when, keep in zip(whens.value, rows, strict=True) if keep]
+    read = _read_layout(table.only(rows), chosen, kept, finder, bells, bool(rooms_among))
     timetable = match_places(read.value, buildings)
-    share = timetable.placed_share(buildings["id"].tolist())
-    notes = [
-        *([describe_columns(table, TIMETABLE_FIELDS, chosen)] if chosen["people"] else []),
-        *read.notes,
-        f"{table.name}: read {counted(len(timetable.slots), 'slot')}. "
-        f"{share:.1%} of enrolment has both a time and a building on the map.",
-        *timetable.notes,
-    ]
-    return table.reading(timetable, notes, [*read.warnings, *_left_over(table, timetable)])
+
+    if chosen["people"]:
+        notes.insert(0, _describe(table, chosen))
+    if chosen["people"] and "people" not in (columns or {}) and not _is_headed(chosen["people"]):
+        warning = tr(
+            "No header says enrolment, so {column!r} is taken for it from its numbers. Check that.",
+            column=chosen["people"],
+        )
+        warnings.append(table.remark(warning))
+    summary = trn(
+        "Read {n:,} slot. {share:.1%} of enrolment has both a time and a building on the map.",
+        "Read {n:,} slots. {share:.1%} of enrolment has both a time and a building on the map.",
+        len(timetable.slots),
+        share=timetable.placed_share(buildings["id"].tolist()),
+    )
+    notes += [*read.notes, table.remark(summary), *map(str, timetable.notes)]
+    warnings += [*read.warnings, *_left_over(table, timetable)]
+    warnings += map(table.remark, crowding_warnings(timetable, buildings))
+    if len(terms) > 1:
+        timetable = replace(timetable, notes=(*timetable.notes, Note("term", terms)))
+        (warnings if term is None else notes).append(table.remark(str(timetable.notes[-1])))
+    return table.reading(timetable, notes, warnings)
+
+
+def _is_headed(column: str) -> bool:
+    return bool(header_score(ENROLMENT, column) or re.search(ENROLMENT.hint, column.lower()))
+
+
+def _describe(table: Table, chosen: Columns) -> str:
+    further = {column for each in further_meetings(table, chosen) for column in each.values()}
+    read = {*(() if chosen["day"] else day_columns(table)), *further} - set(chosen.values())
+    rest = replace(table, cells=table.cells.drop(columns=list(read - {None})))
+    return describe_columns(rest, TIMETABLE_FIELDS, chosen)
+
+
+def _cancelled(table: Table, chosen: Columns) -> np.ndarray:
+    rows = np.zeros(len(table), dtype=bool)
+    for column in table.columns[:100] if chosen["people"] else ():
+        rows |= table.cells[column].str.fullmatch(_CANCELLED).to_numpy(dtype=bool)
+    return rows
 
 
 def _read_layout(
-    table: Table, chosen: Columns, names: BuildingNames, periods: Table | None
+    table: Table,
+    chosen: Columns,
+    whens: list[When],
+    finder: Finder,
+    bells: BellTimes | None,
+    rooms_embedded: bool,
 ) -> Reading[Timetable]:
-    texts = table.text(chosen["slot"]).tolist() if chosen["slot"] else time_texts(table, chosen)
-    if chosen["slot"] and chosen["day"]:
-        texts = time_texts(table, {**chosen, "time": chosen["slot"]})
-    has_place = bool(chosen["building"] or chosen["room"])
+    names = finder.names
+    named = bool(chosen["slot"]) and not _outdo_the_slots(table, chosen, whens)
+    if named:
+        chosen = {**chosen, "time": chosen["slot"], "period": None, "start": None, "end": None}
+        as_times = read_whens(table, chosen).value
+        whens = as_times if chosen["day"] else list(map(When, table.text(chosen["slot"]).tolist()))
+    texts = [when.text for when in whens]
+    has_place = bool(chosen["building"] or chosen["room"] or rooms_embedded)
     if not (any(texts) and has_place):
         if chosen["people"]:  # a list that lacks its time or room must not pass for a wide table
             raise missing_column(table, _FIELDS["time" if has_place else "room"])
         return read_wide(table, chosen, texts, names)
     if not chosen["people"]:
-        raise missing_column(table, replace(_FIELDS["people"], key="enrolment"))
-    times = read_times(texts)
-    if _is_section_list(chosen, times):
-        bells = read_bell_times(periods) if periods is not None else None
-        return read_sections(table, chosen, texts, times, names, bells)
-    read = read_long(table, chosen, texts, names)
-    if chosen["slot"]:
-        return read
-    warning = (
-        f"{table.name}: no day and time could be read in {quoted(texts[:1])}, so each such text "
-        "is taken as the name of a slot. Times look like 'Mon 3-4' or 'MWF 9:00-9:50am'."
+        raise missing_column(table, ENROLMENT)
+    meetings = [each.meetings for each in read_times(texts) if each.meetings]
+    if named:  # its names stand, unless they are runs of days, or of periods in rooms
+        runs = any(len(m) > 1 or (not m[0].by_clock and m[0].end > m[0].start) for m in meetings)
+        several_days = any(len({each.day for each in m}) > 1 for m in meetings)
+        if not (several_days or (runs and chosen["room"])):
+            return read_long(table, chosen, texts, names)
+    elif not meetings or (not chosen["room"] and _are_slot_names(table, chosen, texts, meetings)):
+        if meetings or _are_slot_names(table, chosen, texts, meetings):
+            return read_long(table, chosen, texts, names)
+        raise _unread(table, texts)
+    people = read_enrolments(table, chosen["people"])
+    sections = sections_of(table, chosen, whens, people, names)
+    for more in further_meetings(table, chosen):
+        later = read_whens(table, more, names if rooms_embedded else None).value
+        sections += [
+            s
+            for s in sections_of(table, more, later, people, names)
+            if re.search(r"\d", s.when.text)
+        ]
+    return count_sections(table, chosen, sections, bells)
+
+
+def _outdo_the_slots(table: Table, chosen: Columns, whens: Sequence[When]) -> bool:
+    """Beside days and times, a slot that many sections share is only a block's code."""
+    timed = sum(bool(each.meetings) for each in read_times([when.text for when in whens]))
+    return 2 * timed > len(whens) and (
+        bool(chosen["room"] or chosen["end"])
+        or _has_repeats(table, chosen, table.text(chosen["slot"]).tolist())
     )
-    return replace(read, warnings=(warning, *read.warnings))
 
 
-def _is_section_list(chosen: Columns, times: list[ClassTimes]) -> bool:
-    readable = [each.meetings for each in times if each.meetings]
-    if chosen["slot"]:  # its names stand, unless they are rooms' runs of days or periods
-        return bool(chosen["room"]) and any(
-            len(meetings) > 1 or (not meetings[0].by_clock and meetings[0].end > meetings[0].start)
-            for meetings in readable
-        )
-    return bool(readable) and (bool(chosen["room"]) or 2 * len(readable) > len(times))
+def _has_repeats(table: Table, chosen: Columns, texts: Sequence[str]) -> bool:
+    places = table.text(chosen["campus"]) + table.text(chosen["building"] or chosen["room"])
+    return len(set(zip(texts, places, strict=True))) < len(table)
+
+
+def _are_slot_names(
+    table: Table, chosen: Columns, texts: Sequence[str], read: Sequence[object]
+) -> bool:
+    """Times of day such as "08:00" or "Mon morning", with one row for each building."""
+    return (
+        2 * len(read) <= len(texts)
+        and not chosen["room"]
+        and all(names_a_time(text) and not days_named(text) for text in set(texts) - {""})
+        and not _has_repeats(table, chosen, texts)
+    )
+
+
+def _unread(table: Table, texts: Sequence[str]) -> ColumnError:
+    text = next(filter(None, texts))
+    problem = tr(
+        "No day and time could be read in {text!r}. Times look like 'Mon 3-4' or "
+        "'MWF 9:00-9:50am', in one column or in several. If these are names of slots, head their "
+        "column 'slot'.",
+        text=text,
+    )
+    lacking = "start" if days_named(text) else "day" if names_a_time(text) else "time"
+    return ColumnError(table.remark(problem), lacking)
 
 
 def _left_over(table: Table, timetable: Timetable) -> list[str]:
@@ -88,14 +207,24 @@ def _left_over(table: Table, timetable: Timetable) -> list[str]:
     warnings = []
     unplaced = places[(places["building"] == "") & (places["enrolment"] > 0)]
     if len(unplaced):
-        largest = [f"{row.place!r} ({row.enrolment:,.0f})" for row in unplaced.itertuples()]
-        warnings.append(
-            f"{table.name}: an enrolment of {unplaced['enrolment'].sum():,.0f} is in places with "
-            f"no building on the map: {listed(largest)}. Choose buildings for those on this campus."
+        warning = tr(
+            "An enrolment of {enrolment:,.0f} is in places with no building on the map: {places}. "
+            "Choose buildings for those on this campus.",
+            enrolment=unplaced["enrolment"].sum(),
+            places=listed(
+                f"{describe_place(row.place)!r} ({number(row.enrolment)})"
+                for row in unplaced.itertuples()
+            ),
         )
+        warnings.append(warning)
     for reason, rows in untimed.groupby("reason", sort=False):
-        warnings.append(
-            f"{table.name}: {counted(len(rows), 'row')} ({listed(rows['row'].unique(), 4)}) with "
-            f"an enrolment of {rows['enrolment'].sum():,.0f} left out. {reason}."
+        warning = trn(
+            "{n:,} row ({rows}) with an enrolment of {enrolment:,.0f} left out. {reason}.",
+            "{n:,} rows ({rows}) with an enrolment of {enrolment:,.0f} left out. {reason}.",
+            len(rows),
+            rows=listed(rows["row"].unique(), 4),
+            enrolment=rows["enrolment"].sum(),
+            reason=describe_reason(reason),
         )
-    return warnings
+        warnings.append(warning)
+    return list(map(table.remark, warnings))

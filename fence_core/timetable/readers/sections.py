@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -11,50 +12,52 @@ import pandas as pd
 from fence_core.campus.building_names import BuildingNames
 from fence_core.errors import InputError
 from fence_core.files.columns import Columns
-from fence_core.files.numbers import PEOPLE, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
+from fence_core.text.language import tr, trn
 from fence_core.timetable.class_times import ClassTimes, Meeting, parse_class_times
-from fence_core.timetable.days import DAYS
 from fence_core.timetable.model import TABLES, Timetable
+from fence_core.timetable.notes import Note
 from fence_core.timetable.readers.bells import BellTimes, Week
-from fence_core.timetable.rooms import place_table, places_in, qualified
-
-WEEKS_NOTE = (
-    "Sections that meet in alternate weeks, or for part of the term, count in full in each slot "
-    "where they ever meet. The figures are therefore at least those of the busiest week."
-)
+from fence_core.timetable.readers.counting import Listing, SlotKey, Tally, identities
+from fence_core.timetable.readers.times import When
+from fence_core.timetable.rooms import building_in, place_table, places_in, qualified
 
 
-def time_texts(table: Table, chosen: Columns) -> list[str]:
-    """Each row's days and times as one text, from however many columns hold them."""
-    day, time, period, start, end = (
-        table.text(chosen[key]).tolist() for key in ("day", "time", "period", "start", "end")
-    )
-    if not chosen["day"]:
-        day = _ticked_days(table) or day
-    # Monday is 1 and Sunday is 7 or 0.
-    day = [
-        re.sub(r"([0-7])(?:\.0)?", lambda n: DAYS[int(n[1]) - 1] + " ", each).strip()
-        if re.fullmatch(r"[0-7,、 ]+(\.0)?", each)
-        else each
-        for each in day
-    ]
-    texts = []
-    for cells in zip(day, time, period, start, end, strict=True):
-        days, when, periods, first, last = (
-            re.sub(r"^\d{4}-\d\d-\d\d[ T]|(?<=^\d)\.0$|(?<=^\d\d)\.0$", "", cell) for cell in cells
+@dataclass(frozen=True)
+class Section:
+    """A row of the table, at `position`, or one of its further meetings. `room` is as written."""
+
+    position: int
+    when: When
+    room: str
+    places: tuple[str, ...]
+    people: float
+
+
+def sections_of(
+    table: Table, chosen: Columns, whens: Sequence[When], people: np.ndarray, names: BuildingNames
+) -> list[Section]:
+    @cache
+    def read(
+        campus: str, building: str, room: str, rooms: tuple[str, ...]
+    ) -> tuple[str, tuple[str, ...]]:
+        if building:
+            places = building_in(building, names)
+        elif rooms and not chosen["room"]:
+            room, places = "; ".join(rooms), [places_in(each, names)[0] for each in rooms]
+        else:
+            places = places_in(room, names)
+        return f"{building} {room}".strip(), tuple(qualified(campus, place) for place in places)
+
+    cells = (table.text(chosen[key]).tolist() for key in ("campus", "building", "room"))
+    return [
+        Section(position, when, *read(campus, building, room, when.rooms), float(count))
+        for position, (campus, building, room, when, count) in enumerate(
+            zip(*cells, whens, people, strict=True)
         )
-        if days and last and not (first or periods):
-            first, when = when, ""
-        span = "-".join(filter(None, (first, last)))
-        if when and not days and parse_class_times(when).meetings:
-            periods = span = ""
-        elif periods and days:
-            when = ""
-        texts.append(" ".join(filter(None, (days, when, periods or span))))
-    return texts
+    ]
 
 
 def read_times(texts: Sequence[str]) -> list[ClassTimes]:
@@ -69,74 +72,111 @@ def read_times(texts: Sequence[str]) -> list[ClassTimes]:
     return [times[text] for text in texts]
 
 
-def read_sections(
-    table: Table,
-    chosen: Columns,
-    texts: Sequence[str],
-    times: Sequence[ClassTimes],
-    names: BuildingNames,
-    bells: BellTimes | None,
+def count_sections(
+    table: Table, chosen: Columns, sections: Sequence[Section], bells: BellTimes | None
 ) -> Reading[Timetable]:
-    enrolments = read_amounts(table, chosen["people"], units=PEOPLE, whole=True)
-    week = _week(times, enrolments, bells)
+    times = read_times([section.when.text for section in sections])
+    week = _week(times, sections, bells)
     slots_of = cache(week.slots_of)
-    attendance: dict[tuple[int, int, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
-    enrolled, untimed = [], []
-    partly_read = np.zeros(len(table), dtype=bool)
-    for position, (room, places) in enumerate(_rooms(table, chosen, names)):
-        meetings, people = times[position].meetings, float(enrolments[position])
-        if reason := _why_untimed(texts[position], meetings, people, week):
-            row = int(table.rows[position])
-            untimed.append((row, texts[position], float(np.nan_to_num(people)), reason))
+
+    @cache
+    def spread(meetings: tuple[Meeting, ...], places: tuple[str, ...]) -> dict:
+        return _spread(week, meetings, places)
+
+    who, by_section = identities(table, chosen)
+    groups = not by_section and _lists_groups(sections, who)
+    copies = pd.util.hash_pandas_object(table.cells, index=False).tolist()
+    tally, enrolled, untimed = Tally(), [], []
+    partly_read, repeated = np.zeros((2, len(table)), dtype=bool)
+    for section, (meetings, complete) in zip(
+        sections, ((t.meetings, t.complete) for t in times), strict=True
+    ):
+        at, people, when = section.position, section.people, section.when
+        if reason := _why_untimed(when.text, meetings, people, week):
+            untimed.append((int(table.rows[at]), when.text, float(np.nan_to_num(people)), reason))
             continue
-        partly_read[position] = not times[position].complete or not all(
-            slots_of((meeting,)) for meeting in meetings
+        if people:
+            partly_read[at] |= not complete or not all(slots_of((each,)) for each in meetings)
+        listing = Listing(
+            people,
+            spread(meetings, section.places) if people else {},
+            when.dates,
+            () if groups else _keys(section, who[at], by_section, copies[at]),
+            (who[at], people, meetings) if any(who[at]) and not groups else None,
+            when.weeks,
         )
-        enrolled += [(place, people / len(places), room) for place in places]
-        for place, (held, share) in _by_place(meetings, places).items():
-            for (day, time), continuing in slots_of(held).items() if people else ():
-                counts = attendance[day, time, place]
-                counts[0] += people * share
-                counts[1] += people * share * continuing
+        if tally.add(listing):
+            share = people / len(section.places)
+            enrolled += [(place, share, section.room) for place in section.places]
+        else:
+            repeated[at] = True
+    attendance = list(tally.attendance())
     if not attendance:
         raise InputError(
-            f"{table.name} has no class with both a time and an enrolment. Write times like "
-            f"'Mon 3-4' or 'MWF 9:00-9:50am', and check the column {chosen['people']!r}."
+            tr(
+                "{file} has no class with both a time and an enrolment. Write times like "
+                "'Mon 3-4' or 'MWF 9:00-9:50am', and check the column {column!r}.",
+                file=table.name,
+                column=chosen["people"],
+            )
         )
-    slots = {key: week.slot(*key) for key in sorted({key[:2] for key in attendance})}
-    rows = [(slots[key[:2]].name, key[2], *attendance[key]) for key in sorted(attendance)]
+    slots = {key: week.slot(*key) for key, *_ in attendance}
     timetable = Timetable(
         slots=tuple(slots.values()),
-        attendance=_frame("attendance", rows),
+        attendance=_frame("attendance", [(slots[key].name, *rest) for key, *rest in attendance]),
         places=place_table(enrolled),
         untimed=_frame("untimed", untimed),
-        notes=_notes(week),
+        notes=_notes(week, dated=any(section.when.dates for section in sections)),
     )
-    warnings = []
-    if chosen["start"] and not (chosen["end"] or chosen["period"]):
-        warnings.append(f"{table.name} has no column of ends, so a class counts only as it starts.")
-    if partly_read.any():
-        warnings.append(
-            f"{table.name}, {table.name_rows(partly_read)}: only some of the times could be read, "
-            f"as in {texts[int(partly_read.argmax())]!r}. The section counts at those."
+    notes, warnings = [], []
+    if repeated.any():
+        note = trn(
+            "This row lists a section again, for another date, week or teacher. It counts once.",
+            "These rows list a section again, for another date, week or teacher. Each counts once.",
+            repeated.sum(),
         )
-    return Reading(timetable, warnings=tuple(warnings))
+        notes.append(table.remark(note, repeated))
+    if groups and (alike := table.cells.duplicated().to_numpy()).any():
+        note = tr(
+            "The same as an earlier row, but counted again: elsewhere in the file, groups of "
+            "different sizes share a course, time and room. A column of section numbers would "
+            "settle it."
+        )
+        notes.append(table.remark(note, alike))
+    if partly_read.any():
+        warning = tr(
+            "Only some of the times could be read, as in {text!r}. The section counts at those.",
+            text=sections[int(partly_read.argmax())].when.text,
+        )
+        warnings.append(table.remark(warning, partly_read))
+    return Reading(timetable, tuple(notes), tuple(warnings))
 
 
-def _ticked_days(table: Table) -> list[str]:
-    """Days from one column for each, as in "Mon: Y, Tue: N"."""
-    days = {
-        column: day
-        for column in table.columns
-        for day in DAYS
-        if re.fullmatch(rf"{day.lower()}(s|rs?|[a-z]*day)?", folded(column))
-    }
-    if len(days) < 5:
-        return []
-    ticks = table.cells[list(days)].map(
-        lambda cell: folded(cell) not in ("", "n", "no", "0", "false", "-")
+def _lists_groups(sections: Sequence[Section], who: Sequence[tuple[str, ...]]) -> bool:
+    """Whether rows that are alike but for their sizes are common, as the groups of a lab are."""
+    sizes: dict[Hashable, list[float]] = defaultdict(list)
+    for section in sections:
+        if section.people > 0 and re.search(r"\d", section.room):
+            sizes[who[section.position], section.when, section.room].append(section.people)
+    differ = [len(set(each)) > 1 for each in sizes.values() if len(each) > 1]
+    return sum(differ) > len(differ) / 4
+
+
+def _keys(
+    section: Section, who: tuple[str, ...], by_section: bool, row: int
+) -> tuple[Hashable, ...]:
+    """Two rows may be the parallel classes of one course, but not in the same room."""
+    has_room = bool(re.search(r"\d", section.room)) and section.room not in section.places
+    keys: list[Hashable] = (
+        [("room", who if any(who) else section.when.text, section.room, section.people)]
+        if has_room
+        else []
     )
-    return [" ".join(np.array(list(days.values()))[row]) for row in ticks.to_numpy(dtype=bool)]
+    if any(who):
+        keys.append(("row", row))
+    if any(who) and by_section:
+        keys += [("size", who, section.people), ("place", who, section.room)]
+    return tuple(keys)
 
 
 def _mostly_by_clock(times: Sequence[ClassTimes]) -> bool:
@@ -144,57 +184,52 @@ def _mostly_by_clock(times: Sequence[ClassTimes]) -> bool:
     return 2 * sum(by_clock) >= max(len(by_clock), 1)
 
 
-def _week(times: Sequence[ClassTimes], enrolments: np.ndarray, bells: BellTimes | None) -> Week:
+def _week(
+    times: Sequence[ClassTimes], sections: Sequence[Section], bells: BellTimes | None
+) -> Week:
     if bells or not _mostly_by_clock(times):
         return Week(False, bells or {})
-    held = {m for each, n in zip(times, enrolments, strict=True) if n > 0 for m in each.meetings}
+    pairs = zip(times, sections, strict=True)
+    held = {meeting for each, section in pairs if section.people > 0 for meeting in each.meetings}
     return Week.on_the_clock([meeting for meeting in held if meeting.by_clock])
 
 
-def _rooms(table: Table, chosen: Columns, names: BuildingNames) -> list[tuple[str, list[str]]]:
-    """Each row's room as written, and its places."""
-
-    @cache
-    def read(campus: str, building: str, room: str) -> tuple[str, list[str]]:
-        places = [building] if building else places_in(room, names)
-        return f"{building} {room}".strip(), [qualified(campus, place) for place in places]
-
-    cells = (table.text(chosen[key]).tolist() for key in ("campus", "building", "room"))
-    return [read(*row) for row in zip(*cells, strict=True)]
-
-
-def _by_place(
-    meetings: tuple[Meeting, ...], places: list[str]
-) -> dict[str, tuple[tuple[Meeting, ...], float]]:
-    """As many rooms as times pair up in order. Otherwise the rooms share the class evenly."""
-    if len(places) == meetings[-1].part + 1:
-        return {p: (tuple(m for m in meetings if places[m.part] == p), 1.0) for p in places}
-    return {place: (meetings, places.count(place) / len(places)) for place in places}
+def _spread(
+    week: Week, meetings: tuple[Meeting, ...], places: tuple[str, ...]
+) -> dict[SlotKey, tuple[tuple[tuple[str, float], ...], bool]]:
+    """As many rooms as times pair up in order. The rooms that a slot has share the class evenly."""
+    rooms: dict[SlotKey, list[str]] = defaultdict(list)
+    continuing: dict[SlotKey, bool] = {}
+    paired = len(places) == meetings[-1].part + 1
+    for place in dict.fromkeys(places):
+        held = [each for each in meetings if not paired or places[each.part] == place]
+        for slot, carries_on in week.slots_of(held).items():
+            rooms[slot] += [place] * (1 if paired else places.count(place))
+            continuing[slot] = continuing.get(slot, False) or carries_on
+    return {
+        slot: (tuple((place, 1 / len(used)) for place in used), continuing[slot])
+        for slot, used in rooms.items()
+    }
 
 
 def _why_untimed(text: str, meetings: tuple[Meeting, ...], people: float, week: Week) -> str:
     if not meetings:
-        return "No day and time could be read" if text else "No time is given"
+        return "unread_time" if text else "no_time"
     if np.isnan(people):
-        return "No enrolment is given"
+        return "no_enrolment"
     if not people or week.slots_of(meetings):
         return ""
     if week.bells:
-        return "Outside every period of the bell times"
-    kind = "Periods among clock times" if week.by_clock else "Clock times among periods"
-    return f"{kind}: load the bell times to count it"
+        return "outside_bells"
+    return "among_clocks" if week.by_clock else "needs_bells"
 
 
-def _notes(week: Week) -> tuple[str, ...]:
-    notes = [WEEKS_NOTE]
+def _notes(week: Week, *, dated: bool) -> tuple[Note, ...]:
+    notes = [Note("dates" if dated else "weeks")]
     if week.by_clock:
-        rounding = f", to the nearest {week.step} minutes" if week.step > 1 else ""
-        notes.append(
-            f"Each time at which a class starts is a slot{rounding}. "
-            "A section counts in every slot from its start until its end."
-        )
+        notes.append(Note("rounded_starts", number=week.step) if week.step > 1 else Note("starts"))
     elif week.bells:
-        notes.append("A section given by the clock counts in every period that it overlaps.")
+        notes.append(Note("bells"))
     return tuple(notes)
 
 

@@ -8,21 +8,39 @@ import pandas as pd
 
 from fence_core.campus.building_names import BuildingNames
 from fence_core.errors import InputError
-from fence_core.files.columns import Columns, headers_found
+from fence_core.files.columns import ColumnError, Columns, headers_found, missing_column
 from fence_core.files.grid import is_total
 from fence_core.files.numbers import PEOPLE, holds_numbers, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded, squeezed
+from fence_core.text.language import tr
 from fence_core.timetable.class_times import parse_class_times, split_slot_name
 from fence_core.timetable.days import DAYS
 from fence_core.timetable.model import TABLES, Slot, Timetable
+from fence_core.timetable.readers.cells import days_named
+from fence_core.timetable.readers.enrolment import read_enrolments
+from fence_core.timetable.readers.fields import PLACE_FIELDS
 from fence_core.timetable.rooms import NO_ROOM, place_table, places_in, qualified
 
 _NOT_COUNTS = frozenset(
     {"id", "no", "code", "lon", "lng", "lat", "longitude", "latitude", "capacity", "people"}
     | {"序号", "编号", "经度", "纬度", "容量"}
 )
+_TIME_OF_DAY = re.compile(
+    r"\d[:.h点]\d\d|\d ?[ap]m\b|\b(morning|noon|midday|lunch|afternoon|evening|night"
+    r"|dinner|breakfast|peak|rush|early|late|am|pm|weekday|weekend)|[早午晚节]|高峰|时段"
+    r"|^((slot|period|block|session|hour|[stp]) ?)?\d\d?(-\d\d?)?$"
+)
+
+
+def names_a_time(text: str) -> bool:
+    """Such as "Mon 3", "08:00", "Lunch" or "Slot 2", but not "MoWe" or "capacity"."""
+    if len(days_named(text)) > 1:
+        return False
+    day, rest = split_slot_name(text)
+    is_a_day = day is not None and (rest == text or re.search(r"\d", rest))
+    return bool(is_a_day or _TIME_OF_DAY.search(folded(rest).replace("_", " ")))
 
 
 def read_long(
@@ -36,7 +54,7 @@ def read_long(
         {
             "slot": slots,
             "place": _on_campus(table, chosen, places),
-            "people": read_amounts(table, chosen["people"], units=PEOPLE, whole=True),
+            "people": read_enrolments(table, chosen["people"]),
             "weight": read_amounts(table, chosen["weight"]),
             "row": table.rows,
         }
@@ -60,19 +78,34 @@ def read_wide(
         corner = place_column or next(iter(labels), table.columns[0])
         if corner in across and (names.find(corner) or split_slot_name(corner)[0] is not None):
             raise InputError(
-                f"{table.name} has no column that names its rows. "
-                "Add one headed 'slot' or 'building'."
+                tr(
+                    "{file} has no column that names its rows. "
+                    "Add one headed 'slot' or 'building'.",
+                    file=table.name,
+                )
             )
         across = [column for column in across if column != corner]
         down = table.text(corner).tolist()
         slots_run_down = not place_column and _slot_likeness(down, names) > _slot_likeness(
             across, names
         )
-    if not across:
-        raise InputError(
-            f"{table.name} is not laid out as a timetable. It needs columns for time, room and "
-            f"enrolment, or a column of people for each slot. {headers_found(table)}"
+    skipped = [] if slots_run_down else [column for column in across if not names_a_time(column)]
+    across = [column for column in across if column not in skipped]
+    timely = chosen["slot"] or not slots_run_down or all(map(names_a_time, filter(None, down)))
+    if not (across and timely):
+        problem = tr(
+            "{file} is not laid out as a timetable. It needs columns for time, room and "
+            "enrolment, or a column of people for each slot, headed like 'Mon 3' or '08:00'.",
+            file=table.name,
         )
+        raise ColumnError(f"{problem} {headers_found(table)}", "people" if any(slots) else "time")
+    if (
+        slots_run_down
+        and not any(map(names.find, across))
+        and names.ids
+        and len(set(down)) < len(down)
+    ):
+        raise missing_column(table, PLACE_FIELDS[1])
     weights = read_amounts(table, chosen["weight"] if slots_run_down else None)
     frames = []
     for column in across:
@@ -82,11 +115,26 @@ def read_wide(
         entries = {"slot": slot, "place": _on_campus(table, chosen, place), "people": people}
         frames.append(pd.DataFrame({**entries, "weight": weights, "row": table.rows}))
     read = _timetable(table, pd.concat(frames, ignore_index=True))
-    layout = (
-        "slots down and buildings across" if slots_run_down else "buildings down and slots across"
+    note = (
+        tr(
+            "{file} was read with slots down and buildings across: {columns}. "
+            "A blank means nobody.",
+            file=table.name,
+            columns=quoted(across),
+        )
+        if slots_run_down
+        else tr(
+            "{file} was read with buildings down and slots across: {columns}. "
+            "A blank means nobody.",
+            file=table.name,
+            columns=quoted(across),
+        )
     )
-    note = f"{table.name} was read with {layout}: {quoted(across)}. A blank means nobody."
-    return Reading(read.value, (note, *read.notes), read.warnings)
+    warnings = list(read.warnings)
+    if skipped:
+        warning = tr("Left out, not being headed with a time: {columns}.", columns=quoted(skipped))
+        warnings.append(table.remark(warning))
+    return Reading(read.value, (note, *read.notes), tuple(warnings))
 
 
 def _on_campus(table: Table, chosen: Columns, places: Sequence[str]) -> list[str]:
@@ -109,20 +157,22 @@ def _timetable(table: Table, entries: pd.DataFrame) -> Reading[Timetable]:
     untimed = entries.assign(
         text=entries["place"],
         enrolment=entries["people"].fillna(0.0),
-        reason=np.where(entries["slot"] == "", "No slot is given", "No head count is given"),
+        reason=np.where(entries["slot"] == "", "no_slot", "no_count"),
     )[lost]
     entries = entries[~lost]
     notes, warnings = [], []
     busy = entries[entries["people"] > 0]
     if busy.empty:
-        raise InputError(f"{table.name} has nobody in any slot. Fill in the head counts.")
-    if empty := entries["slot"][~entries["slot"].isin(busy["slot"])].unique().tolist():
-        notes.append(f"{table.name}: left out {quoted(empty)}, with nobody in class.")
-    if len(repeats := busy["row"][busy.duplicated(["slot", "place"])].unique()):
-        warnings.append(
-            f"{table.name}, {table.name_rows(np.isin(table.rows, repeats))}: the same slot and "
-            "building as an earlier row. Their people were added up."
+        raise InputError(
+            tr("{file} has nobody in any slot. Fill in the head counts.", file=table.name)
         )
+    if empty := entries["slot"][~entries["slot"].isin(busy["slot"])].unique().tolist():
+        notes.append(
+            table.remark(tr("Left out {slots}, with nobody in class.", slots=quoted(empty)))
+        )
+    if len(repeats := busy["row"][busy.duplicated(["slot", "place"])].unique()):
+        warning = tr("The same slot and building as an earlier row. Their people were added up.")
+        warnings.append(table.remark(warning, np.isin(table.rows, repeats)))
     weights = entries.groupby("slot", sort=False)["weight"].first().fillna(1.0).drop(empty)
     attendance = busy.groupby(["slot", "place"], sort=False, as_index=False)["people"].sum()
     timetable = Timetable(

@@ -12,11 +12,15 @@ from fence_core.campus.layers import Campus, labels, locations
 from fence_core.checks.alignment import Shift, converted, misaligned
 from fence_core.checks.health import Health, check_health
 from fence_core.files.coordinates import SYSTEMS
+from fence_core.files.table import about
 from fence_core.maps.data_overlay import data_overlay, health_overlay, ringed, walk_to_site
 from fence_core.maps.scene import Overlay
 from fence_core.plan.study import Study
-from fence_core.text.formats import count, metres
-from pages.parts.data.kinds import KINDS
+from fence_core.text.formats import listed, metres
+from fence_core.text.language import tr, trn
+from fence_core.timetable.crowding import crowding_warnings
+from pages.parts.data.kinds import kind_label
+from pages.parts.data.tables import kind_name
 from pages.state.workspace import Workspace
 from pages.widgets.controls import attempt
 from pages.widgets.text import note, warning
@@ -31,13 +35,18 @@ def health_of(workspace: Workspace, study: Study) -> Health:
 
 
 def health_summary(health: Health) -> str:
-    findings = {
-        f"{count(len(health.out_of_reach), 'building')} out of reach": health.out_of_reach,
-        count(len(health.cut_off_paths), "cut-off path"): health.cut_off_paths,
-        count(len(health.estimated), "estimated head count"): health.estimated,
-    }
-    found = ", ".join(words for words, ids in findings.items() if ids)
-    return "Saved as you go. " + (f"To check: {found}." if found else "The checks found nothing.")
+    apart, far, paths, guesses = map(
+        len, (health.far_off, health.out_of_reach, health.cut_off_paths, health.estimated)
+    )
+    findings = (
+        (apart, trn("{n:,} far-off building", "{n:,} far-off buildings", apart)),
+        (far, trn("{n:,} building out of reach", "{n:,} buildings out of reach", far)),
+        (paths, trn("{n:,} cut-off path", "{n:,} cut-off paths", paths)),
+        (guesses, trn("{n:,} estimated head count", "{n:,} estimated head counts", guesses)),
+    )
+    if found := [words for count, words in findings if count]:
+        return tr("Saved as you go. To check: {findings}.", findings=listed(found))
+    return tr("Saved as you go. The checks found nothing.")
 
 
 def show_health(workspace: Workspace, campus: Campus, health: Health | None) -> Overlay:
@@ -45,40 +54,73 @@ def show_health(workspace: Workspace, campus: Campus, health: Health | None) -> 
     for name, shift in (shifts or {}).items():
         _offer_conversion(workspace, campus, name, shift)
     if health is None:
-        note("The checks appear once the walks have been measured.")
+        note(tr("The checks appear once the walks have been measured."))
         return data_overlay(campus)
     buildings = campus.buildings.set_index("id", drop=False)
-    reach = f"the easy walk (d0) of {metres(workspace.settings.d0)}"
+    if timetable := workspace.project.timetable:
+        for sentence in crowding_warnings(timetable, campus.buildings):
+            warning(sentence)
+    reach, apart = metres(workspace.settings.d0), buildings.loc[list(health.far_off)]
     far, estimated = buildings.loc[list(health.out_of_reach)], buildings.loc[list(health.estimated)]
     estimated = estimated.sort_values("people", ascending=False)
     paths = campus.paths[campus.paths["id"].isin(health.cut_off_paths)]
     paths = paths.assign(
-        name=paths["name"].replace("", "Unnamed path"),
+        name=paths["name"].replace("", tr("Unnamed path")),
         metres=paths.to_crs(campus.metric_crs).length,
     ).sort_values("metres", ascending=False)
     marked = [
         _finding(
+            apart,
+            trn(
+                "{n:,} building far from the rest", "{n:,} buildings far from the rest", len(apart)
+            ),
+            "",
+            tr(
+                "Nobody is assumed to ride between these and the rest. Unless they are a separate "
+                "campus, correct their coordinates in your file and load it again."
+            ),
+            {tr("Distance (km)"): list(health.far_off.values())},
+        ),
+        _finding(
             far,
-            f"{count(len(far), 'building')} with no candidate site in reach",
-            f"Every building has a candidate site within {reach}.",
-            f"Their nearest site is beyond {reach}. Add a site or a path under Edit on map.",
-            {"Walk": list(map(walk_to_site, health.out_of_reach.values()))},
+            trn(
+                "{n:,} building with no candidate site in reach",
+                "{n:,} buildings with no candidate site in reach",
+                len(far),
+            ),
+            tr(
+                "Every building has a candidate site within the easy walk (d0) of {walk}.",
+                walk=reach,
+            ),
+            tr(
+                "Their nearest site is beyond the easy walk (d0) of {walk}. Add a site or a path "
+                "under Edit on map.",
+                walk=reach,
+            ),
+            {tr("Walk"): list(map(walk_to_site, health.out_of_reach.values()))},
         ),
         _finding(
             paths,
-            count(len(paths), "cut-off path"),
-            "No path is cut off from the rest.",
-            "These do not join the main network. If they do in reality, add the missing path "
-            "under Edit on map.",
-            {"Length (m)": paths["metres"].tolist()},
+            trn("{n:,} cut-off path", "{n:,} cut-off paths", len(paths)),
+            tr("No path is cut off from the rest."),
+            tr(
+                "These do not join the main network. If they do in reality, add the missing path "
+                "under Edit on map."
+            ),
+            {tr("Length (m)"): paths["metres"].tolist()},
         ),
         _finding(
             estimated,
-            count(len(estimated), "estimated head count"),
-            "No head count is an estimate.",
-            "These are guesses from kind and size. Load head counts, or enter them under Tables. "
-            "The largest matter most.",
-            {"Kind": estimated["kind"].tolist(), "People": estimated["people"].tolist()},
+            trn("{n:,} estimated head count", "{n:,} estimated head counts", len(estimated)),
+            tr("No head count is an estimate."),
+            tr(
+                "These are guesses from kind and size. Load head counts, or enter them under "
+                "Tables. The largest matter most."
+            ),
+            {
+                tr("Kind"): list(map(kind_name, estimated["kind"])),
+                tr("People"): estimated["people"].tolist(),
+            },
         ),
     ]
     return ringed(health_overlay(campus, health), np.vstack(marked))
@@ -88,16 +130,19 @@ def _finding(
     rows: pd.DataFrame, title: str, all_clear: str, advice: str, columns: Mapping[str, Any]
 ) -> Floats:
     """Returns the places of the rows that the planner ticked."""
+    if rows.empty and not all_clear:
+        return np.empty((0, 2))
     with st.container():
         if rows.empty:
             st.markdown(f":green[:material/check_circle:] {all_clear}")
             return np.empty((0, 2))
+        table = pd.DataFrame({tr("Name"): labels(rows), **columns})
         whole = st.column_config.NumberColumn(format="%,.0f")
         with st.expander(title, expanded=True, icon=":material/warning:"):
-            note(advice, "Tick a row to ring it on the map.")
+            note(advice, tr("Tick a row to ring it on the map."))
             ticked = st.dataframe(
-                pd.DataFrame({"Name": labels(rows), **columns}),
-                column_config={"Length (m)": whole, "People": whole},
+                table,
+                column_config=dict.fromkeys(table.select_dtypes("number"), whole),
                 hide_index=True,
                 height="content" if len(rows) < 5 else 178,
                 on_select="rerun",
@@ -107,8 +152,10 @@ def _finding(
 
 def _offer_conversion(workspace: Workspace, campus: Campus, name: str, shift: Shift) -> None:
     def convert() -> None:
-        label = f"Converted {KINDS[name].label.lower()} from {SYSTEMS[shift.system]}"
+        label = tr(
+            "{layer}, converted from {system}", layer=kind_label(name), system=SYSTEMS[shift.system]
+        )
         workspace.edit(label, campus=converted(campus, name, shift.system))
 
-    warning(f"{KINDS[name].label}: {shift.message}")
-    st.button("Convert it", key=f"convert_{name}", on_click=attempt, args=(convert,))
+    warning(about(kind_label(name), shift.message))
+    st.button(tr("Convert it"), key=f"convert_{name}", on_click=attempt, args=(convert,))

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from fence_core.campus.readers import layers as reading
-from fence_core.campus.readers.head_counts import HEAD_COUNT_FIELDS
-from fence_core.distances.table_reading import DISTANCE_FIELDS
-from fence_core.files.columns import Field
-from fence_core.timetable.readers.layouts import TIMETABLE_FIELDS
+from fence_core.loading.layers import LAYER_LABELS
+from fence_core.text.language import tr, translatable
+
+_TEMPLATE = translatable("Template")
 
 
 @dataclass(frozen=True)
@@ -15,66 +14,98 @@ class Kind:
 
     label: str
     advice: str
-    fields: tuple[Field, ...] = ()
     templates: tuple[tuple[str, str], ...] = ()
+    rare: bool = False
 
 
 KINDS = {
     "map": Kind(
-        "Map",
-        "The quickest start: an OpenStreetMap file (.osm or .osm.pbf) brings buildings, paths "
-        "and today's parking. At openstreetmap.org, find your campus and press Export.",
-    ),
-    "buildings": Kind(
-        "Buildings",
-        "One row a building, with its name, kind, people and location. This is enough for a "
-        "plan, with or without a map.",
-        reading.BUILDING_FIELDS,
-        (("buildings", "Template"),),
-    ),
-    "head_counts": Kind(
-        "Head counts",
-        "Building names and their people, with no locations. They are matched to the buildings "
-        "already loaded.",
-        HEAD_COUNT_FIELDS,
-        (("head_counts", "Template"),),
-    ),
-    "timetable": Kind(
-        "Timetable",
-        "Optional. The registrar's list of class sections (days and times, room, enrolment), or "
-        "a table of people by building and time slot.",
-        TIMETABLE_FIELDS,
-        (
-            ("timetable_sections", "Template: sections"),
-            ("timetable_slots", "Template: slots"),
-            ("periods", "Template: bell times"),
+        translatable("Map"),
+        translatable(
+            "The quickest start: an OpenStreetMap file (.osm or .osm.pbf) brings buildings, paths "
+            "and today's parking. At openstreetmap.org, find your campus and press Export."
         ),
     ),
-    "candidates": Kind(
-        "Candidate sites",
-        "Optional. The places where a fence could go, with any costs, space limits and rules. "
-        "Without a list, sites are generated for you.",
-        reading.CANDIDATE_FIELDS,
-        (("candidates", "Template"),),
+    "buildings": Kind(
+        LAYER_LABELS["buildings"],
+        translatable(
+            "One row a building, with its name, kind, people and location. This is enough for a "
+            "plan, with or without a map."
+        ),
+        (("buildings", _TEMPLATE),),
     ),
-    "paths": Kind(
-        "Paths",
-        "Optional. The lines along which people walk. A map brings its own; with none, walks "
-        "are estimated from straight lines.",
-        reading.PATH_FIELDS,
-        (("paths", "Template"),),
+    "head_counts": Kind(
+        translatable("Head counts"),
+        translatable(
+            "Building names and their people, with no locations. They are matched to the "
+            "buildings already loaded."
+        ),
+        (("head_counts", _TEMPLATE),),
+    ),
+    "timetable": Kind(
+        translatable("Timetable"),
+        translatable(
+            "Optional. The registrar's list of class sections (days and times, room, enrolment), "
+            "or a table of people by building and time slot."
+        ),
+        (
+            ("timetable_sections", translatable("Template: sections")),
+            ("timetable_slots", translatable("Template: slots")),
+            ("periods", translatable("Template: bell times")),
+        ),
+    ),
+    "rides": Kind(
+        translatable("Rides"),
+        translatable(
+            "Optional, and the best evidence: an operator's log of trips, locks or parked bikes, "
+            "or your own count of bikes by place and time. Only counts are kept, never an id or a "
+            "single ride."
+        ),
+        (("hand_count", translatable("Template: hand count")),),
     ),
     "parking": Kind(
-        "Today's parking",
-        "Optional. Where bikes park now, so that a plan can be compared with it.",
-        reading.PARKING_FIELDS,
-        (("parking", "Template"),),
+        LAYER_LABELS["parking"],
+        translatable("Optional. Where bikes park now, to keep it or to compare a plan with it."),
+        (("parking", _TEMPLATE),),
+    ),
+    "candidates": Kind(
+        LAYER_LABELS["candidates"],
+        translatable(
+            "Optional. The places where a fence could go, with any costs, space limits and rules. "
+            "Without a list, sites are generated for you."
+        ),
+        (("candidates", _TEMPLATE),),
+        rare=True,
+    ),
+    "paths": Kind(
+        LAYER_LABELS["paths"],
+        translatable(
+            "Optional. The lines along which people walk. A map brings its own; with none, walks "
+            "are estimated from straight lines."
+        ),
+        (("paths", _TEMPLATE),),
+        rare=True,
+    ),
+    "no_parking": Kind(
+        LAYER_LABELS["no_parking"],
+        translatable(
+            "Optional. Areas where no fence may go, as polygons. You can also draw them under "
+            "Edit on map."
+        ),
+        rare=True,
     ),
     "distances": Kind(
-        "Distances",
-        "Optional. Your own walks in metres from buildings to candidate sites, one pair a row or "
-        "as a square table. They are used instead of the paths; a missing pair is out of reach.",
-        DISTANCE_FIELDS,
-        (("distances", "Template"),),
+        translatable("Distances"),
+        translatable(
+            "Optional. Your own walks in metres from buildings to candidate sites, one pair a row "
+            "or as a square table. They are used instead of the paths; a missing pair is out of "
+            "reach."
+        ),
+        (("distances", _TEMPLATE),),
+        rare=True,
     ),
 }
+
+
+def kind_label(kind: str) -> str:
+    return tr(KINDS[kind].label)

@@ -1,16 +1,19 @@
 """What the project holds, layer by layer, and taking a layer out again."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from fence_core.campus import assembly
+from fence_core.campus import assembly, parking
 from fence_core.campus.layers import Campus, make_layer
+from fence_core.files.table import about
 from fence_core.loading.draft import Proposal
 from fence_core.loading.layers import fitted
 from fence_core.plan.study import Study
-from fence_core.text.formats import count, percent
-from pages.parts.data.kinds import KINDS
+from fence_core.text.formats import percent
+from fence_core.text.language import number, tr, trn
+from pages.parts.data.kinds import kind_label
 from pages.parts.data.state import apply, editable_campus
 from pages.state.workspace import Workspace
 from pages.widgets.controls import attempt, bound
@@ -22,18 +25,20 @@ def show_layers(workspace: Workspace, campus: Campus, study: Study | None) -> No
     if not contents:
         return
     with st.container(border=True, gap="xxsmall", key="data_layers"):
-        st.markdown("**In this project**")
+        st.markdown(f"**{tr('In this project')}**")
         for name, summary in contents.items():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"{KINDS[name].label}: {literal(summary)}", width="stretch")
-                if name != "candidates" or not campus.candidates["generated"].all():
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(literal(about(kind_label(name), summary)), width="stretch")
+                if name != "candidates" or len(assembly.own_sites(campus)):
                     st.button(
-                        "Remove",
+                        tr("Remove"),
                         key=f"remove_{name}",
                         type="tertiary",
                         on_click=attempt,
-                        args=(lambda name=name: _remove(workspace, name),),
+                        args=(partial(_remove, workspace, name),),
                     )
+            if name == "parking":
+                _parking_choices(workspace, campus)
         if campus.distance_table is not None:
             _repair_switch(workspace, campus)
         if study is not None:
@@ -41,27 +46,47 @@ def show_layers(workspace: Workspace, campus: Campus, study: Study | None) -> No
 
 
 def layer_summaries(workspace: Workspace, campus: Campus) -> dict[str, str]:
-    buildings, sites, timetable = campus.buildings, campus.candidates, workspace.project.timetable
+    buildings, timetable = campus.buildings, workspace.project.timetable
     contents = {}
     if len(buildings):
-        estimated = "an estimated " if buildings["estimated"].any() else ""
-        people = f"{estimated}{buildings['people'].sum():,.0f} people"
-        contents["buildings"] = f"{len(buildings):,}, with {people}"
-    if len(sites):
-        own = int((~sites["generated"]).sum())
-        parts = {"generated": len(sites) - own, "of your own": own}
-        contents["candidates"] = ", ".join(f"{n:,} {words}" for words, n in parts.items() if n)
-    if len(campus.paths):
+        counts = {"count": len(buildings), "people": buildings["people"].sum()}
+        contents["buildings"] = (
+            tr("{count:,}, with an estimated {people:,.0f} people", **counts)
+            if buildings["estimated"].any()
+            else tr("{count:,}, with {people:,.0f} people", **counts)
+        )
+    if sites := len(parking.new_sites(campus)):
+        contents["candidates"] = _sites(sites, len(assembly.own_sites(campus)))
+    if paths := len(campus.paths):
         closed = int(campus.paths["closed"].sum())
-        contents["paths"] = f"{len(campus.paths):,}" + (f", {closed:,} closed" if closed else "")
-    if len(campus.parking):
-        contents["parking"] = count(len(campus.parking), "place")
+        contents["paths"] = (
+            tr("{count:,}, {closed:,} closed", count=paths, closed=closed)
+            if closed
+            else number(paths)
+        )
     if timetable is not None:
         placed = percent(timetable.placed_share(buildings["id"].tolist()))
-        contents["timetable"] = f"{count(len(timetable.slots), 'slot')}, {placed} placed"
+        contents["timetable"] = trn(
+            "{n:,} slot, {share} placed",
+            "{n:,} slots, {share} placed",
+            len(timetable.slots),
+            share=placed,
+        )
     if campus.distance_table is not None:
-        contents["distances"] = count(len(campus.distance_table), "walk")
+        contents["distances"] = trn("{n:,} walk", "{n:,} walks", len(campus.distance_table))
+    if len(campus.no_parking):
+        contents["no_parking"] = number(len(campus.no_parking))
+    if len(campus.parking):
+        contents["parking"] = trn("{n:,} place", "{n:,} places", len(campus.parking))
     return contents
+
+
+def _sites(sites: int, own: int) -> str:
+    if own == sites:
+        return tr("{own:,} of your own", own=own)
+    if not own:
+        return tr("{generated:,} generated", generated=sites)
+    return tr("{generated:,} generated, {own:,} of your own", generated=sites - own, own=own)
 
 
 def _remove(workspace: Workspace, name: str) -> None:
@@ -72,19 +97,55 @@ def _remove(workspace: Workspace, name: str) -> None:
         proposal = Proposal(assembly.without_table(campus), timetable)
     else:
         proposal = fitted(campus, assembly.with_layer(campus, name, make_layer(name)), timetable)
-    apply(workspace, name, f"Removed {KINDS[name].label.lower()}", proposal)
+    apply(workspace, name, tr("Removed: {layer}", layer=kind_label(name)), proposal)
+
+
+def _parking_choices(workspace: Workspace, campus: Campus) -> None:
+    def keep(choice: str) -> None:
+        kept = parking.with_parking_kept(workspace.project.campus, choice)
+        workspace.edit(tr("Changed what is kept of today's parking"), campus=kept)
+
+    def confirm(complete: bool) -> None:
+        confirmed = replace(workspace.project.campus, parking_complete=complete)
+        workspace.edit(tr("Changed whether today's parking is complete"), campus=confirmed)
+
+    with st.container(horizontal=True, vertical_alignment="center", key="data_parking"):
+        bound(
+            st.selectbox,
+            tr("Keep today's parking"),
+            "data_keep",
+            parking.parking_kept(campus),
+            keep,
+            options=list(parking.KEEP_CHOICES),
+            format_func=lambda choice: tr(parking.KEEP_CHOICES[choice]),
+            label_visibility="collapsed",
+            width=240,
+        )
+        bound(
+            st.checkbox,
+            tr("These are all of today's places"),
+            "data_complete",
+            campus.parking_complete,
+            confirm,
+            help=tr(
+                "Maps often miss most racks, so plans are compared with today only if you say so."
+            ),
+        )
 
 
 def _repair_switch(workspace: Workspace, campus: Campus) -> None:
     def store(repair: bool) -> None:
         changed = replace(editable_campus(workspace), repair_distances=repair)
-        workspace.edit(f"Switched the repair {'on' if repair else 'off'}", campus=changed)
+        label = tr("Switched the repair on") if repair else tr("Switched the repair off")
+        workspace.edit(label, campus=changed)
 
     bound(
         st.toggle,
-        "Repair the distance table",
+        tr("Repair the distance table"),
         "data_repair",
         campus.repair_distances,
         store,
-        help="Where a detour through other rows is shorter than a direct entry, use the detour.",
+        help=tr(
+            "Where a detour through other rows is shorter than a direct entry, use the detour."
+        ),
     )

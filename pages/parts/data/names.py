@@ -8,7 +8,7 @@ import streamlit as st
 
 from fence_core.campus.readers.head_counts import Unmatched
 from fence_core.loading.proposal import Draft
-from fence_core.text.formats import count
+from fence_core.text.language import tr, trn
 from pages.parts.data.grid import show_grid, unique_labels
 from pages.parts.data.state import choose, fresh_key
 from pages.state.workspace import Workspace
@@ -27,9 +27,10 @@ def show_unmatched(workspace: Workspace, draft: Draft, unmatched: Sequence[Unmat
 
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{count(len(unmatched), 'name')} not on the map**", width="stretch")
+            title = trn("{n:,} name not on the map", "{n:,} names not on the map", len(unmatched))
+            st.markdown(f"**{title}**", width="stretch")
             st.button(
-                "Accept the suggestions",
+                tr("Accept the suggestions"),
                 disabled=not best.keys() - draft.matches.keys(),
                 on_click=lambda: choose(workspace, matches={**best, **draft.matches}),
             )
@@ -38,15 +39,18 @@ def show_unmatched(workspace: Workspace, draft: Draft, unmatched: Sequence[Unmat
             return
         for number, row in enumerate(unmatched):
             suggested = [suggestion.id for suggestion in row.suggestions]
-            guess = f" Perhaps {names[suggested[0]]}?" if suggested else ""
+            guess = tr("Perhaps {name}?", name=names[suggested[0]]) if suggested else ""
+            counted = trn(
+                "{name}, {n:,} person.", "{name}, {n:,} people.", row.people, name=row.name
+            )
             bound(
                 st.selectbox,
-                literal(f"{row.name}, {row.people:,.0f} people.{guess}"),
+                literal(f"{counted} {guess}".strip()),
                 fresh_key(f"match_{number}"),
                 draft.matches.get(row.name, ""),
                 partial(match_one, row.name),
                 options=list(dict.fromkeys(["", *suggested, *names])),
-                format_func=lambda id: names.get(id, "Leave it out"),
+                format_func=lambda id: names.get(id, tr("Leave it out")),
             )
 
 
@@ -76,11 +80,11 @@ def _as_table(
         chosen = edited["building"].map(ids).fillna("")
         _match(workspace, draft, dict(zip(edited["name"], chosen, strict=True)))
 
-    note("Double-click in the last column to choose a building.")
+    note(tr("Double-click in the last column to choose a building."))
     columns = {
-        "name": "In the file",
-        "people": st.column_config.NumberColumn("People", format="%,.0f"),
-        "suggestion": "Perhaps",
-        "building": st.column_config.SelectboxColumn("Building", options=list(ids)),
+        "name": tr("In the file"),
+        "people": st.column_config.NumberColumn(tr("People"), format="%,.0f"),
+        "suggestion": tr("Perhaps"),
+        "building": st.column_config.SelectboxColumn(tr("Building"), options=list(ids)),
     }
     show_grid(workspace, "unmatched", rows, columns, editable=["building"], store=store)

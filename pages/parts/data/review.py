@@ -1,25 +1,32 @@
 """A file under review: what was made of it, the planner's corrections, and using it."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
 
+from fence_core.campus.layers import Campus
+from fence_core.campus.osm.outlines import outline_label
 from fence_core.errors import InputError
+from fence_core.files.columns import ColumnError, Guess
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.files.reading import FILE_TYPES
 from fence_core.files.source import Source
-from fence_core.files.table import Table, listed
+from fence_core.files.table import Table, about
 from fence_core.loading.layers import chosen_boundary
 from fence_core.loading.proposal import Draft, Proposal, open_draft, propose
+from fence_core.loading.roles import guess_roles
 from fence_core.progress import Progress
-from fence_core.project.model import Project
-from pages.parts.data.columns import show_columns, show_file_options
-from pages.parts.data.kinds import KINDS
+from fence_core.text.formats import listed
+from fence_core.text.language import tr
+from fence_core.timetable.model import Timetable
+from pages.parts.data.columns import ask_about_tie, show_columns, show_file_options
+from pages.parts.data.kinds import kind_label
 from pages.parts.data.layers import layer_summaries
 from pages.parts.data.names import show_unmatched
 from pages.parts.data.state import apply, choose, fresh_key, keep_report, review
-from pages.state.session import start_project
+from pages.state.session import new_project, start_project
 from pages.state.workspace import Workspace
 from pages.widgets.controls import attempt, bound
 from pages.widgets.text import bullets, literal, note, problem, warning
@@ -32,29 +39,33 @@ def show_review(workspace: Workspace, draft: Draft) -> Proposal | None:
     """Returns what the project would become, for the map to show."""
     campus, timetable = workspace.project.campus, workspace.project.timetable
     heading, status = st.container(), st.container(gap="xsmall")
+    proposal = guessed = None
     with status:
-        opened = _tried(
-            workspace,
-            "open_file",
-            (draft.sources, draft.sheet, draft.encoding),
-            lambda _: open_draft(draft),
-        )
-        proposal = None
+        inputs = draft.sources, draft.sheet, draft.encoding
+        result = _tried(workspace, "open_file", inputs, lambda _: open_draft(draft))
+        opened = None if isinstance(result, InputError) else result
+        outcome: Proposal | InputError | None = result if isinstance(result, InputError) else None
         if opened is not None:
-            proposal = _tried(
+            guessed, outcome = computed(
                 workspace,
                 "read_file",
                 (draft, campus, timetable),
-                lambda progress: propose(draft, opened, campus, timetable, progress),
-            )
+                lambda progress: _read(draft, opened, campus, timetable, progress),
+            ) or (None, None)
+        if guessed and guessed[1].ties and isinstance(outcome, ColumnError):
+            ask_about_tie(workspace, draft, *guessed)
+        elif isinstance(outcome, InputError):
+            problem(f"{outcome}\n\n{tr('Your project is unchanged.')}")
+        else:
+            proposal = outcome
     with heading:
         _heading(workspace, draft, proposal, opened)
     with st.container():
         if isinstance(opened, list):
             _boundary_choice(workspace, draft, opened)
-        elif draft.kind == "map" and draft.sources[0].name.lower().endswith(FILE_TYPES):
+        elif draft.kind == "map" and outcome and draft.sources[0].name.lower().endswith(FILE_TYPES):
             st.button(
-                "Read it as a list of buildings instead",
+                tr("Read it as a list of buildings instead"),
                 on_click=review,
                 args=(workspace, Draft("buildings", draft.sources)),
             )
@@ -62,8 +73,8 @@ def show_review(workspace: Workspace, draft: Draft) -> Proposal | None:
         if proposal is not None:
             _choices(workspace, draft, proposal)
     with st.container():
-        if isinstance(opened, Table):
-            show_columns(workspace, draft, opened)
+        if guessed:
+            show_columns(workspace, draft, *guessed, lacking=isinstance(outcome, ColumnError))
     with st.container():
         if proposal is not None:
             bullets(proposal.notes)
@@ -76,21 +87,28 @@ def show_review(workspace: Workspace, draft: Draft) -> Proposal | None:
 
 def _tried(
     workspace: Workspace, name: str, inputs: Hashable, work: Callable[[Progress], T]
-) -> T | None:
+) -> T | InputError | None:
     """Like `computed`, but with no offer to try a faulty file again."""
+    return computed(workspace, name, inputs, partial(_caught, work))
 
-    def outcome(progress: Progress) -> T | InputError:
-        try:
-            progress("Reading the file", 0.1)
-            return work(progress)
-        except InputError as error:
-            return error
 
-    result = computed(workspace, name, inputs, outcome)
-    if isinstance(result, InputError):
-        problem(f"{result}\n\nYour project is unchanged.")
-        return None
-    return result
+def _caught(work: Callable[[Progress], T], progress: Progress) -> T | InputError:
+    try:
+        progress(tr("Reading the file"), 0.1)
+        return work(progress)
+    except InputError as error:
+        return error
+
+
+def _read(
+    draft: Draft,
+    opened: Table | list[str],
+    campus: Campus,
+    timetable: Timetable | None,
+    progress: Progress,
+) -> tuple[tuple[Table, Guess] | None, Proposal | InputError]:
+    outcome = _caught(partial(propose, draft, opened, campus, timetable), progress)
+    return guess_roles(draft, opened, campus) if isinstance(opened, Table) else None, outcome
 
 
 def _heading(
@@ -103,19 +121,20 @@ def _heading(
     def use() -> None:
         if proposal is None:
             return
-        title = f"Loaded {KINDS[draft.kind].label.lower()} from {names}"
+        title = tr("{layer} from {files}", layer=kind_label(draft.kind), files=names)
         review(workspace, None)
         if proposal.new_project:
-            name = next(iter(proposal.campus.boundary["name"]), draft.title)
-            keep_report(start_project(Project(name, proposal.campus)), draft.kind, title, proposal)
+            name = next(iter(proposal.campus.boundary["name"]), "") or draft.title
+            started = start_project(new_project(name, campus=proposal.campus))
+            keep_report(started, draft.kind, title, proposal)
         else:
             apply(workspace, draft.kind, title, proposal)
 
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{KINDS[draft.kind].label}:** {literal(names)}", width="stretch")
-        st.button("Discard", on_click=review, args=(workspace, None))
+    with st.container(horizontal=True, vertical_alignment="center", key="data_review"):
+        st.markdown(f"**{literal(about(kind_label(draft.kind), names))}**", width="stretch")
+        st.button(tr("Discard"), on_click=review, args=(workspace, None))
         st.button(
-            "Use this file",
+            tr("Use this file"),
             type="primary",
             disabled=proposal is None,
             on_click=attempt,
@@ -127,12 +146,13 @@ def _boundary_choice(workspace: Workspace, draft: Draft, outlines: list[str]) ->
     key = fresh_key("boundary")
     if outlines:
         st.multiselect(
-            "Limit the plan to a campus outline",
+            tr("Limit the plan to a campus outline"),
             outlines,
             chosen_boundary(draft, outlines),
             key=key,
             on_change=lambda: choose(workspace, boundary=tuple(st.session_state[key])),
-            placeholder="The whole map, neighbours included",
+            format_func=outline_label,
+            placeholder=tr("The whole map, neighbours included"),
         )
 
 
@@ -142,30 +162,47 @@ def _choices(workspace: Workspace, draft: Draft, proposal: Proposal) -> None:
     if proposal.may_join and has_data and draft.kind in ("map", "buildings"):
         bound(
             st.radio,
-            "Where should it go?",
+            tr("Where should it go?"),
             fresh_key("new_project"),
             proposal.new_project,
             lambda new: choose(workspace, new_project=new),
             options=[False, True],
-            format_func=lambda new: "Into a new project" if new else "Into this project",
+            format_func=lambda new: tr("Into a new project") if new else tr("Into this project"),
             horizontal=True,
         )
     if proposal.new_project and project.campus.invented:
-        note("This starts a project of your own, apart from the demo.")
+        note(tr("This starts a project of your own, apart from the demo."))
     elif proposal.new_project:
-        note(f'This starts a new project. "{project.name}" stays on the Projects page.')
+        note(
+            tr('This starts a new project. "{name}" stays on the Projects page.', name=project.name)
+        )
     elif earlier := layer_summaries(workspace, project.campus).get(draft.kind):
-        note(f"This replaces what you have now ({earlier}) and any edits to it. You can undo that.")
+        note(
+            tr(
+                "This replaces what you have now ({earlier}) and any edits to it. "
+                "You can undo that.",
+                earlier=earlier,
+            )
+        )
     for name, shift in proposal.shifts.items():
-        warning(f"{KINDS[name].label}: {shift.message}")
+        warning(about(kind_label(name), shift.message))
     if proposal.shifts:
         systems = listed(sorted({SYSTEMS[shift.system] for shift in proposal.shifts.values()}))
         bound(
             st.checkbox,
-            f"Convert from {systems}, so that it lines up",
+            tr("Convert from {systems}, so that it lines up", systems=systems),
             fresh_key("convert"),
             draft.convert,
             lambda convert: choose(workspace, convert=convert),
+        )
+    if proposal.terms:
+        bound(
+            st.selectbox,
+            tr("Term to plan for"),
+            fresh_key("term"),
+            proposal.terms[0],
+            lambda term: choose(workspace, term=term),
+            options=sorted(proposal.terms),
         )
     if proposal.unmatched:
         show_unmatched(workspace, draft, proposal.unmatched)
@@ -180,11 +217,16 @@ def _bell_times(workspace: Workspace, draft: Draft) -> None:
         file = st.session_state[key]
         choose(workspace, periods=file and Source(file.name, file.getvalue()))
 
-    with st.expander("Bell times (optional)"):
-        note("With each period's start and end, classes given by the clock are counted in periods.")
-        st.file_uploader("Bell times", key=key, on_change=arrived, label_visibility="collapsed")
+    with st.expander(tr("Bell times (optional)")):
+        note(
+            tr(
+                "With each period's start and end, classes given by the clock are "
+                "counted in periods."
+            )
+        )
+        st.file_uploader(tr("Bell times"), key=key, on_change=arrived, label_visibility="collapsed")
         if draft.periods and not st.session_state[key]:  # an upload box forgets on a page change
             st.button(
-                literal(f"Stop using {draft.periods.name}"),
+                literal(tr("Stop using {file}", file=draft.periods.name)),
                 on_click=lambda: choose(workspace, periods=None),
             )

@@ -9,6 +9,7 @@ from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus
 from fence_core.errors import InputError
 from fence_core.loading.proposal import Draft, Proposal
+from fence_core.text.language import tr
 from pages.state.data_memory import Report
 from pages.state.workspace import Workspace
 from pages.widgets.text import bullets, literal, warning
@@ -62,18 +63,20 @@ def undo(workspace: Workspace) -> None:
         undone, reports = workspace.history[-1], workspace.data_page.reports
         workspace.data_page.reports = [report for report in reports if report.edit is not undone]
         workspace.undo()
-        st.toast(literal(f"Undone: {undone.label}"))
+        st.toast(literal(tr("Undone: {edit}", edit=undone.label)))
 
 
 def show_reports(workspace: Workspace) -> None:
-    """The latest about each kind of file, the newest first and open."""
+    """The latest about each kind of file, the newest first, and open if it has a warning."""
     latest: dict[str, Report] = {}
     for report in workspace.data_page.reports:
         latest.setdefault(report.kind, report)
     for number, report in enumerate(latest.values()):
         if report.notes or report.warnings:
             icon = ":material/warning:" if report.warnings else ":material/check_circle:"
-            with st.expander(literal(report.title), expanded=number == 0, icon=icon):
+            with st.expander(
+                literal(report.title), expanded=number == 0 and bool(report.warnings), icon=icon
+            ):
                 if report.warnings:
                     warning("\n\n".join(report.warnings))
                 if report.notes:

@@ -1,0 +1,102 @@
+"""Which column counts the people in a class, and its numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fence_core.arrays import Floats
+from fence_core.files.columns import HINTED, NAMED, header_score, is_vetoed, words
+from fence_core.files.numbers import PEOPLE, read_amounts
+from fence_core.files.table import Table
+from fence_core.files.text import squeezed
+from fence_core.files.values import amounts_fit, share
+from fence_core.timetable.readers.fields import ENROLMENT
+
+_OUT_OF = r"(?i)^\s*(\d+)\s*(?:/|／|of|out of|von|de|sur)\s*(\d+)(?![\d/]).*"
+_GENERAL = ("students", "人数", "学生人数")
+_SOMETHING_ELSE = re.compile(
+    r"\b(id|no|nbr|nr|num|number|crn|sec|cred|cr|hrs?|row|index|lat|lon)\b|cours|crse|catalog|section"
+    r"|class|credit|unit|ects|year|level|room|floor|week|term|seats|pl[aä]tze|places|cupo|kapaz|fee"
+    r"|学分|学时|号|周|年|座|定員"
+)
+_LARGEST_CLASS = 3000
+
+
+def read_enrolments(table: Table, column: str | None) -> Floats:
+    """Of "38 of 40" or "40/38", the number that is mostly the smaller."""
+    if column and _is_out_of(table.sample(column)):
+        cells = table.cells[column]
+        pairs = cells.str.extract(_OUT_OF)
+        first, second = pairs.astype(float).to_numpy().T
+        taken = pairs[int((first > second).sum() > (first < second).sum())].fillna(cells)
+        table = replace(table, cells=taken.to_frame(column), shapes=None)
+    return read_amounts(table, column, units=PEOPLE, whole=True)
+
+
+def headed_enrolment(table: Table, free: Sequence[str]) -> list[str]:
+    """The likeliest columns among those whose headers speak of people. Several are a tie."""
+    ranks = {}
+    for column in free:
+        header = header_score(ENROLMENT, column)
+        cells = table.sample(column) if header or re.search(ENROLMENT.hint, words(column)) else []
+        if not header and _is_out_of(cells):  # "Enrolled / Capacity"
+            header = HINTED
+        fit = 1.0 if _is_out_of(cells) else amounts_fit(cells)
+        is_key = squeezed(column) == "people"
+        if header >= HINTED and (fit or (is_key and any(cells))):
+            tier = NAMED - (squeezed(column) in _GENERAL) / 4 if header >= NAMED else header
+            ranks[column] = (fit > 0.2, is_key, tier)
+        elif header and fit and _could_count(_numbers(table, column), lenient=True):
+            ranks[column] = (fit > 0.2, False, header)
+    return _likeliest(table, [column for column in ranks if ranks[column] == max(ranks.values())])
+
+
+def unheaded_enrolment(table: Table, free: Sequence[str]) -> list[str]:
+    """Those whose numbers could be the sizes of classes."""
+    possible = [
+        column
+        for column in free
+        if not is_vetoed(ENROLMENT, column) and not _SOMETHING_ELSE.search(words(column))
+        if share(cells := table.sample(column), re.compile(r"\d+(\.0)?").fullmatch) > 0.9
+        or _is_out_of(cells)
+        if _could_count(_numbers(table, column))
+    ]
+    return _likeliest(table, possible)
+
+
+def _is_out_of(cells: Sequence[str]) -> bool:
+    return share(cells, re.compile(_OUT_OF).fullmatch) > 0.5
+
+
+def _numbers(table: Table, column: str) -> Floats:
+    first = pd.Series(table.sample(column), dtype=str).str.extract(r"^\s*(\d+)")[0]
+    return first.astype(float).to_numpy()
+
+
+def _could_count(numbers: Floats, *, lenient: bool = False) -> bool:
+    """Not credits, a course's catalogue number or the number of the row."""
+    numbers = numbers[~np.isnan(numbers)]
+    if not len(numbers) or (len(numbers) > 3 and (np.diff(numbers) == 1).all()):
+        return False
+    if lenient:
+        return True
+    return bool(numbers.min() < 100 and np.median(numbers) > 6 and numbers.max() <= _LARGEST_CLASS)
+
+
+def _likeliest(table: Table, columns: list[str]) -> list[str]:
+    """Less any that repeats another, or that caps another at round numbers as a capacity does."""
+    numbers = {column: _numbers(table, column) for column in columns}
+    kept: list[str] = []
+    for column in sorted(columns, key=lambda each: _is_out_of(table.sample(each))):
+        mine = numbers[column]
+        repeats = any(np.array_equal(mine, numbers[other], equal_nan=True) for other in kept)
+        caps = np.mean(mine % 5 == 0) >= 0.7 and any(
+            np.mean(mine >= others) >= 0.9 and np.mean(others % 5 == 0) < 0.5
+            for others in numbers.values()
+        )
+        if not (repeats or caps):
+            kept.append(column)
+    return kept

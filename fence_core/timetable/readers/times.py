@@ -1,0 +1,218 @@
+"""When each row meets, from however many columns say so."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+
+from fence_core.campus.building_names import BuildingNames
+from fence_core.errors import InputError
+from fence_core.files.columns import Columns, words
+from fence_core.files.source import Reading
+from fence_core.files.table import Table
+from fence_core.files.text import folded
+from fence_core.text.formats import long_date
+from fence_core.text.language import tr
+from fence_core.timetable.class_times import WEEKS, clock_text, parse_class_times
+from fence_core.timetable.dates import possible_orders, split_dates
+from fence_core.timetable.days import DAYS
+from fence_core.timetable.languages import day_translator
+from fence_core.timetable.readers.cells import (
+    clock_cells,
+    day_cells,
+    day_columns,
+    days_named,
+    minutes_of,
+    ticked_days,
+)
+from fence_core.timetable.readers.meeting_cells import split_meetings
+
+_WEEKS_COLUMN = re.compile(r"\bweeks?\b|\bwks?\b|周次|起止周|单双|教学周")
+
+
+@dataclass(frozen=True)
+class When:
+    """`dates` are the first and last, if known. `rooms` has one for each time that `text` lists,
+    where they shared a cell. `weeks` only tells two rows apart."""
+
+    text: str
+    dates: tuple[date, date] | None = None
+    rooms: tuple[str, ...] = ()
+    weeks: str = ""
+
+
+def read_whens(
+    table: Table, chosen: Columns, rooms_among: BuildingNames | None = None
+) -> Reading[list[When]]:
+    """With `rooms_among`, the rooms that follow the times are parted from them."""
+    cells = {key: table.text(chosen[key]).tolist() for key in ("time", "period", "duration")}
+    days = day_cells(table.text(chosen["day"]).tolist())
+    if not chosen["day"] and (ticks := day_columns(table)):
+        days = ticked_days(table, ticks)
+    starts, ends = (
+        clock_cells(table.text(chosen[key]).tolist(), chosen[key] or "") for key in ("start", "end")
+    )
+    dated = _read_dates(table, chosen, days)
+    translated = day_translator([text for text in cells["time"] if re.search(r"[^\W\d]", text)])
+    week_columns = [c for c in table.columns if _WEEKS_COLUMN.search(words(c))]
+    weeks = map(" ".join, zip(cells["time"], *(table.cells[c] for c in week_columns), strict=True))
+
+    @cache
+    def read(time: str, *others: str) -> tuple[str, tuple[str, ...]]:
+        text = _joined(_undated(translated(time)), *others)
+        meetings = split_meetings(text, rooms_among) if rooms_among else []
+        if not meetings:
+            return text, ()
+        return "; ".join(time for time, _ in meetings), tuple(room for _, room in meetings)
+
+    whens = []
+    rows = zip(cells["time"], days, cells["period"], starts, ends, cells["duration"], strict=True)
+    for (time, day, *others), dates, week in zip(rows, dated.value, weeks, strict=True):
+        weekday = DAYS[dates[0].weekday()] if dates else ""
+        text, rooms = read(time, day or weekday, *others)
+        marks = week[len(time) :] + "".join(
+            WEEKS.findall(folded(time)) + re.findall("[单双]", time)
+        )
+        whens.append(When(text, dates, rooms, marks))
+    warnings = list(dated.warnings)
+    if chosen["start"] and not (
+        chosen["end"] or chosen["period"] or chosen["duration"] or chosen["time"]
+    ):
+        warnings.append(
+            tr(
+                "{file} has no column of ends, so a class counts only as it starts.",
+                file=table.name,
+            )
+        )
+    if chosen["start"] and any(
+        cell.endswith(("Z", "+00:00")) for cell in table.sample(chosen["start"])
+    ):
+        warning = tr(
+            "The times are marked as UTC, and are read as they are written. Check the hours."
+        )
+        warnings.append(table.remark(warning))
+    return Reading(whens, warnings=tuple(warnings))
+
+
+def _undated(text: str) -> str:
+    for day_first in (True, False):
+        dates, rest = split_dates(text, day_first=day_first)
+        text = rest.strip("-– |,") if dates else text
+    return text
+
+
+def _joined(time: str, days: str, period: str, start: str, end: str, duration: str) -> str:
+    if time and parse_class_times(time).meetings and not (days and time[0].isdigit()):
+        return time
+    if days.endswith(";"):  # the days' own columns held the times
+        return days
+    period = re.sub(r"^(\d\d?)\.0$", r"\1", period)
+    if period and days:
+        time, start, end = period, "", ""
+    lists = [_parts(cell) for cell in (days, time, start, end)]
+    count = max(map(len, lists[1:]))
+    if count > 1 and len(lists[0]) == 1 and re.search(r"\d:\d\d", time + start):
+        lists[0] = days.split(",")
+    if count == 1 or len(lists[0]) != count:
+        lists[0] = [re.sub(r"[;|\n；]", " ", days)]
+    if any(len(parts) not in (1, count) for parts in lists):
+        return " ".join(filter(None, (days, time, start, end)))
+    entries = zip(*(parts * (count // len(parts)) for parts in lists), strict=True)
+    return "; ".join(
+        " ".join(
+            filter(
+                None, (day, when, "" if re.search(r"\d", when) else _span(first, last, duration))
+            )
+        )
+        for day, when, first, last in entries
+    )
+
+
+def _parts(cell: str) -> list[str]:
+    """A section with several meetings may list each column's in the same order."""
+    parts = re.split(r" *(?:[;\n；]+|(?:[|,/](?= ?\d\d?:\d\d))) *", cell.strip("; \n"))
+    return [part.strip() for part in parts]
+
+
+def _span(start: str, end: str, duration: str) -> str:
+    length = re.match(r"(\d+(?:\.\d+)?)(?:[:h] ?(\d\d))?", duration)
+    if start and length and not end:
+        amount, begins = float(length[1]), minutes_of(start)
+        if begins is not None:
+            minutes = amount if amount > 12 else 60 * amount + int(length[2] or 0)
+            return f"{clock_text(begins)}-{clock_text(begins + round(minutes))}"
+        if start.isdecimal():
+            end = str(int(start) + max(round(amount), 1) - 1)
+    return "-".join(filter(None, (start, end)))
+
+
+def _read_dates(
+    table: Table, chosen: Columns, days: Sequence[str]
+) -> Reading[list[tuple[date, date] | None]]:
+    keys = ("date", "last_date") if chosen["date"] else ("start", "end", "last_date", "time")
+    rows = list(zip(*(table.text(chosen[key]).tolist() for key in keys), strict=True))
+    readings = [
+        _date_spans(rows, day_first)
+        for day_first in possible_orders(cell for row in set(rows) for cell in row)
+    ]
+    named = {day: days_named(day) for day in set(days)}
+
+    def agreement(spans: Sequence[tuple[date, date] | None]) -> float:
+        pairs = [(span, named[day]) for span, day in zip(spans, days, strict=True) if span and day]
+        return (
+            sum(listed == [span[0].weekday()] for span, listed in pairs) / len(pairs)
+            if pairs
+            else 1
+        )
+
+    def rank(spans: Sequence[tuple[date, date] | None]) -> tuple[bool, int, int]:
+        """A term's dates lie close together, and run forwards."""
+        known = [day for span in spans if span for day in span]
+        backwards = sum(span[1] < span[0] for span in spans if span)
+        return agreement(spans) < 0.9, backwards, (max(known) - min(known)).days if known else 0
+
+    spans, warnings = min(readings, key=rank), []
+    known = [span for span in spans if span]
+    if known and all(first == last for first, last in known):
+        header = words(chosen["date"] or "")
+        is_first = (
+            any(days)
+            and not chosen["last_date"]
+            and re.search("start|first|begin|from|开始", header)
+        )
+        # One date beside several days, or the wrong day, is a stamp or the start of term.
+        if is_first or agreement(spans) < 0.9:
+            return Reading([None] * len(table))
+    if known and len(readings) > 1 and not any(days) and not _have_days(table, chosen):
+        example = next(row[0] or row[-1] for row, span in zip(rows, spans, strict=True) if span)
+        if rank(readings[0]) == rank(readings[1]):
+            problem = tr(
+                "{date!r} could have the day or the month first. Write dates like 2026-09-07.",
+                date=example,
+            )
+            raise InputError(table.remark(problem))
+        warning = tr(
+            "{date!r} could have the day or the month first. It is read as {read}, which keeps the "
+            "dates together.",
+            date=example,
+            read=long_date(known[0][0]),
+        )
+        warnings.append(table.remark(warning))
+    return Reading([span and (min(span), max(span)) for span in spans], warnings=tuple(warnings))
+
+
+def _have_days(table: Table, chosen: Columns) -> bool:
+    cells = table.sample(chosen["time"]) if chosen["time"] else []
+    return any(parse_class_times(_undated(cell)).meetings for cell in cells)
+
+
+def _date_spans(rows: Sequence[tuple[str, ...]], day_first: bool) -> list[tuple[date, date] | None]:
+    @cache
+    def span(row: tuple[str, ...]) -> tuple[date, date] | None:
+        # Spreadsheets and databases put a time with no date on some day long ago.
+        found = [day for cell in row for day in split_dates(cell, day_first=day_first)[0]]
+        found = [day for day in found if day.year > 2000]
+        return (found[0], max(found[1:], default=found[0])) if found else None
+
+    return list(map(span, rows))
