@@ -16,6 +16,9 @@ from fence_core.export.templating import template
 from fence_core.files.coordinates import from_wgs84, in_china
 from fence_core.plan.plan import Plan
 
+# Fifty pages. A city's fences are for a GIS.
+MOST_CARDS = 500
+
 
 @dataclass(frozen=True)
 class Card:
@@ -38,6 +41,7 @@ def painters_sheet(plan: Plan) -> str:
     new = [fence for fence in drawn if not fence[2].existing]
     if not new:
         return ""
+    left_out, new = max(len(new) - MOST_CARDS, 0), new[:MOST_CARDS]
     ground = ground_of(campus)
     surroundings = Surroundings(ground, [outline for _, _, outline in drawn])
     landmarks = _nearest_named(ground, [outline for _, _, outline in new])
@@ -55,6 +59,7 @@ def painters_sheet(plan: Plan) -> str:
     ]
     return template("painting.html").render(
         cards=cards,
+        left_out=left_out,
         kept=[number for number, _, outline in drawn if outline.existing],
         caveats=bays_of(campus).caveats,
         row_depth=rows.ROW_DEPTH,

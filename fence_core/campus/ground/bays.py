@@ -53,7 +53,8 @@ class Bays:
             rank=np.select(ranks, [0, 4, 1, 2], 3),
             metres=metres,
             reach=np.where(self._existing, metres / 2 + rows.ROW_DEPTH, np.inf),
-            foothold=own & ~self._existing & (rule != "never"),
+            # A site crowded out beside a path has neighbours along it. In the open, it may not.
+            foothold=(own | campus.paths.empty) & ~self._existing & (rule != "never"),
             reserved=self._xy[self._racks, None] + _SQUARE,
             reserved_for=self._racks,
         )
