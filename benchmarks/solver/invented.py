@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -32,6 +34,13 @@ def town(
     )
     costs = 5 * random.integers(16, 25, sites).astype(float)
     return Problem(pairs, _demand(random, buildings, slots), costs, k=0.02, t0=0.9)
+
+
+def with_ground(problem: Problem, seed: int = 1) -> Problem:
+    """With space limits like those of real ground: about 100 bikes, and one site in eight none."""
+    random = np.random.default_rng(seed)
+    limits = np.floor(random.gamma(2.2, 55, problem.site_count))
+    return replace(problem, max_bikes=limits * (random.random(len(limits)) > 1 / 8))
 
 
 def _demand(random: np.random.Generator, buildings: int, slots: int) -> Floats:

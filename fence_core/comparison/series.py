@@ -1,6 +1,6 @@
 """Many short searches in a row, each starting from the plan before it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -12,6 +12,7 @@ from fence_core.plan.planning import search
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.progress import Progress, silent
+from fence_core.text.language import tr
 
 _GENERATIONS = 6
 _MOST_SECONDS = 4.0
@@ -33,8 +34,13 @@ def solve_each(
     step: str,
     progress: Progress = silent,
     start: Bools | None = None,
+    *,
+    on_points: Callable[[list[Attempt]], None] | None = None,
 ) -> list[Attempt]:
-    """Each search is brief, and starts from the plan before it."""
+    """Each search is brief, and starts from the plan before it.
+
+    `on_points` is given the attempts so far, after each.
+    """
     attempts = []
     for number, settings in enumerate(variants):
 
@@ -52,6 +58,8 @@ def solve_each(
         else:
             attempts.append(Attempt(settings, replace(plan, settings=settings)))
             start = plan.layout
+        if on_points is not None:
+            on_points(list(attempts))
     return attempts
 
 
@@ -62,7 +70,7 @@ def solve_every_slot(
     demand = study.demand(settings.demand)
     busy = [name for name, riders in zip(demand.names, demand.riders, strict=True) if riders.any()]
     variants = [replace(settings, slot=name, all_slots=False) for name in busy]
-    return solve_each(study, variants, "Planning each slot", progress)
+    return solve_each(study, variants, tr("Planning each slot"), progress)
 
 
 def with_bound(plan: Plan) -> Plan:
@@ -72,7 +80,7 @@ def with_bound(plan: Plan) -> Plan:
             _, result = search(
                 plan.study, _brief(plan.study, plan.settings), warm_start=plan.layout
             )
-            return replace(plan, search=Search.by_hand(result.bound))
+            return plan.found_by(Search.by_hand(result.bound))
     return plan
 
 

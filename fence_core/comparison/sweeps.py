@@ -1,6 +1,6 @@
 """How the plan changes with one setting."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from fence_core.comparison.series import Attempt, solve_each
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.progress import Progress, silent
+from fence_core.text.language import tr
 
 SWEEPS: dict[str, tuple[float, ...]] = {
     "d0": (20, 35, 50, 65, 80, 100, 125, 150, 200),
@@ -17,11 +18,19 @@ SWEEPS: dict[str, tuple[float, ...]] = {
 
 
 def sweep(
-    study: Study, settings: Settings, name: str, progress: Progress = silent
+    study: Study,
+    settings: Settings,
+    name: str,
+    progress: Progress = silent,
+    *,
+    on_points: Callable[[list[Attempt]], None] | None = None,
 ) -> list[Attempt]:
-    """Plans across the useful range of one setting; for fixed cost, multiples of today's."""
+    """Plans across the useful range of one setting; for fixed cost, multiples of today's.
+
+    `on_points` is given the attempts so far, after each.
+    """
     scale = (settings.fixed_cost or Settings().fixed_cost) if name == "fixed_cost" else 1
     values = sorted({*(scale * value for value in SWEEPS[name]), getattr(settings, name)})
     changes: list[dict] = [{name: float(value)} for value in values if np.isfinite(value)]
-    variants = [replace(settings, **change) for change in changes]
-    return solve_each(study, variants, "Trying each value", progress)
+    variants = [settings.changed(**change) for change in changes]
+    return solve_each(study, variants, tr("Trying each value"), progress, on_points=on_points)

@@ -31,13 +31,13 @@ class Network:
     floors: Floats
 
     @classmethod
-    def of(cls, problem: Problem, allowed: Bools) -> Network:
+    def of(cls, problem: Problem, allowed: Bools, negligible: float = NEGLIGIBLE_SHARE) -> Network:
         pairs = problem.pairs
-        reach = problem.d0 - np.log(NEGLIGIBLE_SHARE) / problem.k if problem.k else np.inf
+        reach = problem.d0 - np.log(negligible) / problem.k if problem.k else np.inf
         keep = pairs.metres <= reach
         floors = kept_share(pairs.beyond, problem.d0, problem.k)
         if np.isfinite(problem.k) and not keep.all():
-            floors = np.maximum(floors, NEGLIGIBLE_SHARE)
+            floors = np.maximum(floors, negligible)
         ids, starts, sites, kept = _select(pairs.starts, pairs.sites, allowed, keep)
         metres = pairs.metres[kept]
         shares = kept_share(metres, problem.d0, problem.k)

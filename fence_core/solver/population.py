@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from fence_core.arrays import Bools
-from fence_core.solver.breeding import Breeder, Member, Mutation, fittest
+from fence_core.problem.network import Network
+from fence_core.solver.breeding import Breeder, Member, Mutation, Operators, fittest
 from fence_core.solver.kernels.tables import Columns
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.presolve import search_core
@@ -18,10 +19,6 @@ BREEDERS = 2
 # With more fences than this, children improve separate districts of the best layout.
 DISTRICT_FENCES = 200
 STEPS_PER_FENCE = 300
-# Where riders split, each move costs a flow over its region, so regions are small.
-SPLIT_FENCES = 8
-# Children bred without progress before the population is founded anew.
-PATIENCE = 80
 
 
 class Population:
@@ -31,16 +28,20 @@ class Population:
     the best of each later one without breeding into it.
     """
 
+    # Children bred without progress before the population is founded anew.
+    PATIENCE = 80
+
+    core: Network
+    breeders: list[Operators]
+
     def __init__(
         self, relaxation: Relaxation, layouts: list[Bools], options: SearchOptions, halt: Bools
     ) -> None:
         """Build the core from the relaxation, and carry `layouts` of the whole problem into it."""
         network = relaxation.network
         wanted = np.logical_or.reduce([network.layout(network.forced), *layouts])
-        self.core = core = search_core(relaxation, wanted)
-        columns = Columns.of(core)
-        self.breeders = [Breeder(core, columns, relaxation, halt) for _ in range(BREEDERS)]
-        self._options, self._splits = options, network.problem.splits_riders
+        self._prepare(relaxation, wanted, halt)
+        self._options, core = options, self.core
         self._usage = relaxation.usage[np.searchsorted(network.ids, core.ids)]
         self._fences = relaxation.fence_count
         self._founded, self._fruitless = False, 0
@@ -64,12 +65,12 @@ class Population:
     def mutations(self, random: np.random.Generator, effort: float) -> list[Mutation]:
         """The next generation's children. `effort` scales their annealing."""
         count = self._options.population
-        if self._splits or self.has_districts:
-            count = max(count // (6 if self._splits else 3), BREEDERS)
-        if self._fruitless >= PATIENCE and not self.has_districts:
+        if self.has_districts:
+            count = max(count // 3, BREEDERS)
+        if self._fruitless >= self.PATIENCE and not self.has_districts:
             self.members, self._fruitless = [], 0
             return [self._founder(random, effort) for _ in range(count)]
-        if not self._founded and not (self._splits and self.members):
+        if not self._founded:
             # A cool, well-steered run stays near the relaxation's answer and ends feasible soon.
             self._founded = True
             founders = [self._founder(random, effort) for _ in range(BREEDERS)]
@@ -90,6 +91,11 @@ class Population:
             best = mix(self.elite, best)
         self.elite = fittest(self.elite, best)
 
+    def _prepare(self, relaxation: Relaxation, wanted: Bools, halt: Bools) -> None:
+        self.core = search_core(relaxation, wanted)
+        columns = Columns.of(self.core)
+        self.breeders = [Breeder(self.core, columns, relaxation, halt) for _ in range(BREEDERS)]
+
     def _survivors(self, members: list[Member]) -> list[Member]:
         """The fittest, without twins. Without income many layouts tie, and all may stay."""
         distinct: dict[object, Member] = {}
@@ -102,16 +108,13 @@ class Population:
         """A child of sites drawn as often as the relaxation opens them, annealed as a whole."""
         drawn = (self._usage > 0.5) | (random.random(len(self._usage)) < self._usage)
         parent = self.breeders[0].assess(drawn | self.core.forced)
-        fences = SPLIT_FENCES if self._splits else len(drawn)
-        return replace(self._mutation(random, parent, None, fences, effort), founds=True)
+        return replace(self._mutation(random, parent, None, len(drawn), effort), founds=True)
 
     def _child(self, random: np.random.Generator, effort: float) -> Mutation:
         first, second = sorted(random.integers(len(self.members), size=2).tolist())
         parent = self.members[0 if self.has_districts else first]
         mate = self.members[second] if random.random() < 0.3 else None
-        if self._splits:
-            sizes = [SPLIT_FENCES // 2, SPLIT_FENCES, 2 * SPLIT_FENCES]
-        elif self.has_districts:
+        if self.has_districts:
             sizes = [DISTRICT_FENCES // 4, DISTRICT_FENCES // 2, DISTRICT_FENCES]
         else:
             sizes = [8, 16, 32, DISTRICT_FENCES]
@@ -125,23 +128,19 @@ class Population:
         fences: int,
         effort: float,
     ) -> Mutation:
-        def between(low: float, high: float) -> float:
-            return float(low * (high / low) ** random.random())
-
-        steps, rounds, hottest = STEPS_PER_FENCE * effort, 1, 0.25
-        if self._splits:
-            steps *= 0.12 / self.core.problem.slot_count**0.1
-            rounds, hottest = min(int(self._fences / fences / 2) + 1, 8), 0.1
         return Mutation(
             parent=parent,
             mate=mate,
             seed=int(random.integers(2**63)),
             fences=fences,
-            centres=1 if self._splits else int(random.integers(1, 4)),
+            centres=int(random.integers(1, 4)),
             steps=self._options.annealing_steps,
-            steps_per_fence=steps,
-            heat=between(hottest / 12, hottest),
-            stiffness=between(0.03, 3.0),
-            drift=between(0.5, 10.0),
-            rounds=rounds,
+            steps_per_fence=STEPS_PER_FENCE * effort,
+            heat=log_uniform(random, 0.25 / 12, 0.25),
+            stiffness=log_uniform(random, 0.03, 3.0),
+            drift=log_uniform(random, 0.5, 10.0),
         )
+
+
+def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
+    return float(low * (high / low) ** random.random())

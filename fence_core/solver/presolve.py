@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fence_core.arrays import Bools
+from fence_core.arrays import Bools, Floats
 from fence_core.problem.model import Problem
-from fence_core.problem.network import Network
+from fence_core.problem.network import NEGLIGIBLE_SHARE, Network
 from fence_core.solver.kernels.dominance import drop_dominated
 from fence_core.solver.kernels.tables import Columns, Rows
 from fence_core.solver.relaxation import Relaxation
@@ -18,41 +18,56 @@ SMALLEST_CORE = 150
 # A building keeps its pairs out to where the relaxation has opened this many fences.
 FENCES_IN_REACH = 4.0
 CROWDED_WALK = 200
+# With this many pairs, those that keep so few riders are left out, and granted in the bound.
+MANY_PAIRS, FEW_RIDERS = 20_000, 1e-3
 
 
 def whole_network(problem: Problem, wanted: list[Bools]) -> Network:
     """Every allowed site, except that where an easy walk spans hundreds, dominated ones go."""
+    if problem.splits_riders:
+        return _split_network(problem)
     network = Network.of(problem, ~problem.banned)
     easy = np.count_nonzero(network.shares == 1)
-    if problem.splits_riders or easy <= CROWDED_WALK * problem.building_count:
+    if easy <= CROWDED_WALK * problem.building_count:
         return network
     kept = [layout[network.ids] for layout in wanted]
     return network.keep(np.logical_or.reduce([_undominated(network), *kept]))
+
+
+def _split_network(problem: Problem) -> Network:
+    """Without the sites that have no room, and if it is large, without the very long walks."""
+    roomless = (problem.space == 0) & ~problem.pinned
+    if problem.demand[:, problem.bikes == 0].any():
+        roomless[:] = False
+    large = len(problem.pairs.sites) > MANY_PAIRS
+    negligible = FEW_RIDERS * min(10 * (1 - problem.t0), 1.0) if large else 0.0
+    return Network.of(problem, ~problem.banned & ~roomless, max(negligible, NEGLIGIBLE_SHARE))
+
+
+def promising_sites(relaxation: Relaxation, wanted: Bools, count: int) -> tuple[Bools, Floats]:
+    """`wanted` and the `count` best of the other sites. Also each site's merit."""
+    network = relaxation.network
+    wanted = wanted[network.ids]
+    # Every building keeps its nearest site, so the core can reach whatever level the problem can.
+    wanted[network.sites[network.starts[:-1][np.diff(network.starts) > 0]]] = True
+    merit = np.where(wanted, np.inf, relaxation.dual.profits + relaxation.usage * 1e9)
+    return _top(merit, count + int(wanted.sum())), merit
 
 
 def search_core(relaxation: Relaxation, wanted: Bools) -> Network:
     """The sites with the best Lagrangian profits and their short walks, plus `wanted` sites."""
     network, problem = relaxation.network, relaxation.network.problem
     size = max(SMALLEST_CORE, int(CORE_SITES_PER_FENCE * relaxation.fence_count))
-    wanted = wanted[network.ids]
-    # Every building keeps its nearest site, so the core can reach whatever level the problem can.
-    wanted[network.sites[network.starts[:-1][np.diff(network.starts) > 0]]] = True
-    merit = np.where(wanted, np.inf, relaxation.dual.profits + relaxation.usage * 1e9)
-    chosen = _top(merit, (1 if problem.splits_riders else 3) * size + int(wanted.sum()))
-    core = network.keep(chosen).without_floors()
+    chosen, merit = promising_sites(relaxation, wanted, 3 * size)
+    core, wanted = network.keep(chosen).without_floors(), merit == np.inf
 
     fences = np.maximum(relaxation.usage, network.forced)[chosen | network.forced][core.sites]
-    if problem.splits_riders:
-        busiest = problem.demand.max(axis=0)[core.buildings]
-        fences = fences * np.minimum(core.space[core.sites] / np.maximum(busiest, 1e-9), 1.0)
     near = np.bincount(core.buildings[core.before(fences) < FENCES_IN_REACH])
     listed = np.flatnonzero(near)
     lowest = np.zeros(problem.building_count)
     lowest[listed] = core.shares[core.starts[listed] + near[listed] - 1]
     lowest[~problem.demand.any(axis=0)] = np.inf
     core = core.keep(pairs=core.shares >= lowest[core.buildings])
-    if problem.splits_riders:
-        return core
     places = np.searchsorted(network.ids, core.ids)
     alive = _undominated(core) | wanted[places]
     return core.keep(_top(np.where(alive, merit[places], -np.inf), size + wanted.sum()) & alive)

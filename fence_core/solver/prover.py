@@ -17,9 +17,7 @@ MOST_NODES = 2_000
 def size_of(core: Network) -> int:
     """Pairs, weighted by how much harder slots and split riders make them."""
     problem = core.problem
-    return len(core.sites) * (
-        4 * problem.slot_count if problem.splits_riders else 1 + problem.slot_count // 8
-    )
+    return len(core.sites) * (1 + problem.slot_count // 8) * (4 if problem.splits_riders else 1)
 
 
 class Prover:

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from fence_core.arrays import Bools, Floats
 from fence_core.problem.model import Problem
 from fence_core.problem.network import Network
-from fence_core.solver.kernels.lagrangian import Descent, Dual, descend, peak_chances
+from fence_core.solver.kernels.lagrangian import Descent, Dual, descend
 from fence_core.solver.kernels.tables import Rows
+
+# The descent's steps and first and last rates, by the generation that runs it.
+DESCENTS = {0: (150, 0.3, 0.01), 1: (300, 0.04, 2e-3), 4: (1000, 0.01, 1e-4)}
+FULL_DESCENT_OFFERS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,53 +27,44 @@ class Relaxation:
     ceiling by as much. `usage` is near the share to which the LP would open each site.
     """
 
+    STAGES: ClassVar = frozenset(DESCENTS)
+
     network: Network
     rows: Rows
     bound: float
     dual: Dual
     usage: Floats
-    peak_shares: Floats | None = None
 
     @classmethod
-    def start(cls, network: Network, halt: Bools) -> Relaxation:
+    def start(cls, network: Network) -> Relaxation:
         """Rough multipliers of the right order of size, with no bound yet."""
         rows = Rows.of(network)
         prices = np.zeros(len(rows.empty_slack))
         if network.problem.alpha == 0:
-            prices[:-2] = _price_scales(network)[:-3] * (network.problem.needed > 0)
+            prices[:-2] = price_scales(network)[:-3] * (network.problem.needed > 0)
         if network.spares_no_rider and network.problem.needed.any():
             # No price is then too high, so start where a building can pay for any one fence.
             riders = network.problem.demand.sum(axis=0).mean()
             prices[:-2] = network.costs.max(initial=0.0) / riders * (network.problem.needed > 0)
-        offers = 0.1 * np.minimum(rows.demand @ (rows.income + prices[:-2]), _cheap_cost(network))
+        offers = 0.1 * np.minimum(rows.demand @ (rows.income + prices[:-2]), cheap_cost(network))
         sites = np.zeros(len(network.ids))
-        dual = Dual(np.append(prices, offers), sites)
-        rough = cls(network, rows._replace(splits=False), np.inf, dual, sites)
-        if not rows.splits:
-            return rough
-        # Without limits all slots share one offer, which is far quicker to find. Divide it up.
-        rough = rough.tighten(150, 0.3, 0.01, halt)
-        worth = rough.rider_worth[:, None] * network.problem.demand
-        offers = rough.offers * worth / np.maximum(worth.sum(axis=0), 1e-30)
-        prices, problem = rough.prices.copy(), network.problem
-        if problem.size_cost is not None:
-            # Offers must also pay for a typical fence's size, and the target makes up for that.
-            load = max(problem.slot_demand.max() / rough.fence_count, 1e-9)
-            charges = peak_chances(rows) * problem.size_cost.at(load) / load
-            offers += charges[:, None] * problem.demand
-            prices[:-2] += np.maximum(charges - 0.5 * rows.income, 0.0) * (problem.needed > 0)
         return cls(network, rows, np.inf, Dual(np.append(prices, offers), sites), sites)
+
+    def for_generation(self, number: int, halt: Bools) -> Relaxation:
+        """Tightened as far as is worth while in one of the `STAGES`."""
+        steps, first_rate, last_rate = DESCENTS[number]
+        # Large problems take fewer steps: their errors average out, and each step is slow.
+        share = np.clip((FULL_DESCENT_OFFERS / max(len(self.offers), 1)) ** 0.4, 0.25, 1.0)
+        return self.tighten(int(steps * share), first_rate, last_rate, halt)
 
     def tighten(self, steps: int, first_rate: float, last_rate: float, halt: Bools) -> Relaxation:
         dual, best = (Dual(self.dual.values.copy(), self.dual.profits.copy()) for _ in range(2))
         work = Descent.of(self.rows, dual)
-        if self.peak_shares is not None:
-            work.peak_shares[:] = self.peak_shares
-        scales = _price_scales(self.network)
+        scales = price_scales(self.network)
         bound = descend(
             self.rows, dual, best, work, self.bound, scales, steps, first_rate, last_rate, halt
         )
-        return Relaxation(self.network, self.rows, bound, best, work.usage, work.peak_shares)
+        return Relaxation(self.network, self.rows, bound, best, work.usage)
 
     @property
     def prices(self) -> Floats:
@@ -76,7 +72,7 @@ class Relaxation:
 
     @property
     def offers(self) -> Floats:
-        return self.dual.values[len(self.rows.empty_slack) :]
+        return self.dual.values[len(self.rows.empty_slack) :][: len(self.rows.floors)]
 
     @cached_property
     def rider_worth(self) -> Floats:
@@ -103,7 +99,7 @@ class Relaxation:
         worst = min(self.network.costs.sum(), problem.cost_limit)
         worst = min(worst, np.sort(self.network.costs)[::-1][: problem.max_fences].sum())
         if problem.size_cost is not None:
-            worst += problem.size_cost.slopes.max() * problem.slot_demand.sum()
+            worst += problem.size_cost.slopes.max() * problem.bikes.sum()
         return bool(self.bound < -1.001 * worst - 1.0)
 
 
@@ -119,14 +115,14 @@ def round_down(problem: Problem, bound: float) -> float:
     return float(np.floor(bound / step + 1e-5) * step)
 
 
-def _cheap_cost(network: Network) -> float:
+def cheap_cost(network: Network) -> float:
     paid = network.costs[network.costs > 0]
     return float(np.quantile(paid, 0.1)) if len(paid) else 1.0
 
 
-def _price_scales(network: Network) -> Floats:
+def price_scales(network: Network) -> Floats:
     """A small step for each rule's price, and last for an offer, to get them off zero."""
-    problem, cost = network.problem, _cheap_cost(network)
+    problem, cost = network.problem, cheap_cost(network)
     riders = np.maximum(problem.slot_demand, 1e-9) / max(problem.building_count, 1)
     per_rider = np.maximum(0.1 * cost / riders, 0.1 * problem.alpha) / problem.slot_count
     return np.append(per_rider, [0.3 * cost, 0.3, 1e-3 * cost / problem.slot_count])

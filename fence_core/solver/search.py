@@ -10,7 +10,7 @@ import numpy as np
 
 from fence_core.arrays import Bools
 from fence_core.problem.score import Score, as_layout
-from fence_core.solver.breeding import Breeder, Member, Mutation
+from fence_core.solver.breeding import Member, Mutation, Operators
 from fence_core.solver.feasibility import require_space
 from fence_core.solver.incumbent import Incumbent, without_idle_fences
 from fence_core.solver.options import SearchOptions
@@ -19,14 +19,13 @@ from fence_core.solver.presolve import exact_core, whole_network
 from fence_core.solver.prover import LARGEST, TINY, Prover, size_of
 from fence_core.solver.relaxation import Relaxation
 from fence_core.solver.result import Generation
+from fence_core.solver.split.population import SplitPopulation
+from fence_core.solver.split.relaxation import SplitRelaxation
 from fence_core.solver.thread_pool import ThreadPool
 
-# The descent's steps and first and last rates, by the generation that runs it.
-DESCENTS = {0: (150, 0.3, 0.01), 1: (300, 0.04, 2e-3), 4: (1000, 0.01, 1e-4)}
-FULL_DESCENT_OFFERS = 2_000
 # Annealing is brief while the prices are rough, and grows when progress slows.
 EARLY_EFFORT = (0.5, 0.15, 1.0, 0.5)
-SETTLED = max(DESCENTS) + 1
+SETTLED = max(Relaxation.STAGES) + 1
 # A search with no plan yet by this generation looks at opening everything.
 WIDEN_AT = 1
 # Generations without progress before the prover starts.
@@ -70,8 +69,8 @@ class Search:
         if number == 0:
             self._pool.run(self._begin)
         descent = None
-        if number and number in DESCENTS:
-            descent = self._pool.start(self._tighten, number)
+        if number and number in self.relaxation.STAGES:
+            descent = self._pool.start(self.relaxation.for_generation, number, self._pool.halt)
         self._breed(number)
         imported = self._repair(number)
         planless = incumbent.score is None and self.population.elite.shortfall
@@ -80,10 +79,6 @@ class Search:
         if planless and (number == WIDEN_AT or incumbent.impossible):
             imported.append(self._pool.run(self._widest))
         candidates = [*(self._given() if number == 0 else []), self._elite(), *imported]
-        if self._problem.size_cost is not None and self.idle % 4 == 3:
-            # The search only estimates size costs, so a runner-up may truly be the best.
-            members = self.population.layouts()
-            candidates.append(members[self._random.integers(min(len(members), 5))])
         plans = self._pool.run(self._score, candidates)
         if descent or imported:
             relaxation = self._pool.finish(descent) if descent else self.relaxation
@@ -105,23 +100,15 @@ class Search:
 
     def _begin(self) -> None:
         network = whole_network(self._problem, self._given())
-        self.relaxation = Relaxation.start(network, self._pool.halt)
-        self.relaxation = self._tighten(0)
-        self.population = Population(self.relaxation, self._given(), self._options, self._pool.halt)
-
-    def _tighten(self, number: int) -> Relaxation:
-        steps, first_rate, last_rate = DESCENTS[number]
-        problem = self._problem
-        if problem.splits_riders:
-            first_rate = min(first_rate, 0.15)
-        offers = problem.building_count * (8 * problem.slot_count if problem.splits_riders else 1)
-        # Large problems take fewer steps: their errors average out, and each step is slow.
-        share = np.clip((FULL_DESCENT_OFFERS / max(offers, 1)) ** 0.4, 0.25, 1.0)
-        return self.relaxation.tighten(int(steps * share), first_rate, last_rate, self._pool.halt)
+        kind = SplitRelaxation if self._problem.splits_riders else Relaxation
+        self._populate(kind.start(network).for_generation(0, self._pool.halt), self._given())
 
     def _rebuild(self, relaxation: Relaxation, extra: list[Bools]) -> None:
-        layouts = self.population.layouts() + extra
-        self.population = Population(relaxation, layouts, self._options, self._pool.halt)
+        self._populate(relaxation, self.population.layouts() + extra)
+
+    def _populate(self, relaxation: Relaxation, layouts: list[Bools]) -> None:
+        kind = SplitPopulation if self._problem.splits_riders else Population
+        self.population = kind(relaxation, layouts, self._options, self._pool.halt)
         self.relaxation = relaxation
 
     def _breed(self, number: int) -> None:
@@ -188,5 +175,5 @@ class Search:
         )
 
 
-def _breed_all(breeder: Breeder, mutations: list[Mutation]) -> list[Member]:
+def _breed_all(breeder: Operators, mutations: list[Mutation]) -> list[Member]:
     return [child for mutation in mutations for child in breeder.breed(mutation)]

@@ -19,20 +19,25 @@ from fence_core.problem.program import Program
 from fence_core.solver.exact import Outcome, branch_and_bound
 
 
+def start_module(name: str, *arguments: str, stdin: int, stdout: int) -> subprocess.Popen[bytes]:
+    """Run one of this package's modules in a new, silent process."""
+    paths = [str(Path(__file__).resolve().parents[2]), os.environ.get("PYTHONPATH", "")]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", name, *arguments],
+        stdin=stdin,
+        stdout=stdout,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
 class Worker:
     """Starts at once, so that its imports overlap with presolve. `outcomes` ends with None."""
 
     def __init__(self) -> None:
-        paths = [str(Path(__file__).resolve().parents[2]), os.environ.get("PYTHONPATH", "")]
         self.outcomes: queue.SimpleQueue[Outcome | None] = queue.SimpleQueue()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = start_module(__name__, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._talk: threading.Thread | None = None
 
     def submit(self, program: Program, site_count: int, start: Bools | None) -> None:

@@ -9,16 +9,14 @@ import pytest
 from fence_core.distances.pairs import Pairs
 from fence_core.errors import NoPlanError
 from fence_core.problem.network import Network
-from fence_core.problem.score import score
-from fence_core.solver.breeding import Breeder
 from fence_core.solver.hgaa import solve
 from fence_core.solver.incumbent import Incumbent
-from fence_core.solver.kernels.tables import Columns
 from fence_core.solver.milp import solve_exact
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.presolve import exact_core
 from fence_core.solver.relaxation import Relaxation
 from fence_core.solver.search import Search
+from fence_core.solver.split.relaxation import SplitRelaxation
 from fence_core.solver.thread_pool import ThreadPool
 from tests.problem.builders import (
     EXTENSIONS,
@@ -32,6 +30,8 @@ from tests.problem.builders import (
 MIXES = [
     (),
     *((name,) for name in EXTENSIONS),
+    ("slots", "space"),
+    ("slots", "space", "rules", "convex"),
     ("slots", "rules", "max_fences", "budget"),
     ("slots", "rules", "max_fences", "budget", "space", "concave"),
 ]
@@ -61,8 +61,13 @@ def check(solver, problem, best):
 
 
 def relax(problem, steps):
-    start = Relaxation.start(Network.of(problem, ~problem.banned), NO_HALT)
-    return start.tighten(steps, 0.3, 0.003, NO_HALT)
+    network = Network.of(problem, ~problem.banned)
+    if not problem.splits_riders:
+        return Relaxation.start(network).tighten(steps, 0.3, 0.003, NO_HALT)
+    relaxation = SplitRelaxation.start(network).tighten(steps, 0.3, 0.01, NO_HALT)
+    for seed in range(3):
+        relaxation = relaxation.with_cuts(seed).tighten(steps, 0.05, 0.003, NO_HALT)
+    return relaxation
 
 
 def truncated(problem, reach):
@@ -89,7 +94,7 @@ def test_the_exact_check_finds_and_proves_the_optimum(mix):
         check(solve_exact, problem, best)
 
 
-@pytest.mark.parametrize("mix", [mix for mix in MIXES if not {"convex", "concave"} & set(mix)])
+@pytest.mark.parametrize("mix", [mix for mix in MIXES if "concave" not in mix])
 def test_annealing_finds_the_optimum_without_the_prover(mix):
     for problem, best in cases(mix):
         if np.isfinite(best):
@@ -123,7 +128,7 @@ def test_claims_hold_for_the_walks_that_were_not_measured(mix):
             assert not result.optimal or result.score.objective >= best - 1e-4
 
 
-@pytest.mark.parametrize("mix", [MIXES[0], ("rules",), ("space",), MIXES[-2]])
+@pytest.mark.parametrize("mix", [(), ("rules",), ("space",), ("slots", "space"), MIXES[-2]])
 def test_presolve_keeps_a_best_plan_whatever_the_incumbent(mix):
     for problem, best in cases(mix):
         scored = [(plain_objective(problem, layout), layout) for layout in every_layout(problem)]
@@ -136,14 +141,3 @@ def test_presolve_keeps_a_best_plan_whatever_the_incumbent(mix):
                 v for v, layout in ranked if (forced <= layout).all() and (layout <= allowed).all()
             )
             assert next(inside) == pytest.approx(best, abs=1e-6)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_the_search_values_split_riders_as_the_lp_does(seed):
-    problem = replace(
-        random_problem(seed, ("slots", "space"), buildings=14, sites=9), t0=0, alpha=1
-    )
-    core = Network.of(problem, ~problem.banned).without_floors()
-    breeder = Breeder(core, Columns.of(core), relax(problem, 50), NO_HALT)
-    for layout in np.random.default_rng(seed).random((5, 9)) < 0.6:
-        assert breeder.assess(layout).objective == pytest.approx(score(problem, layout).objective)

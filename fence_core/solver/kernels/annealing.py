@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from fence_core.arrays import Bools, Floats, Ints
-from fence_core.solver.kernels.flows import Flows, serve
+from fence_core.arrays import Bools, Floats
+from fence_core.solver.kernels.bundle import Bundle
 from fence_core.solver.kernels.jit import helper, inlined, kernel
 from fence_core.solver.kernels.nearest import (
     Nearest,
@@ -25,18 +26,17 @@ STEERING_INTERVAL = 32
 LACKING_BUILDINGS = 3
 
 
-class Slacks(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Slacks(Bundle):
     """A layout's slack in each rule, and working arrays of the same length."""
 
     slack: Floats
     change: Floats
     served: Floats
-    every_site: Ints
 
     @classmethod
     def of(cls, rows: Rows) -> Slacks:
-        rules, sites = len(rows.empty_slack), np.arange(len(rows.costs), dtype=np.int32)
-        return cls(np.zeros(rules), np.zeros(rules), np.zeros(rules), sites)
+        return cls(*(np.zeros(len(rows.empty_slack)) for _ in range(3)))
 
 
 class Schedule(NamedTuple):
@@ -56,6 +56,7 @@ class Schedule(NamedTuple):
     prices: Floats
     least_prices: Floats
     stiffness: Floats
+    units: Floats  # about how much one fence changes each rule's slack
 
 
 @kernel
@@ -63,33 +64,23 @@ def evaluate(
     rows: Rows,
     columns: Columns,
     near: Nearest,
-    flows: Flows,
     slacks: Slacks,
     layout: Bools,
-    focus: Bools,
 ) -> float:
-    """A layout's objective, with its slack in `slacks`. `focus` is passed on to `serve`."""
-    slots, objective = len(rows.income), 0.0
+    """A layout's objective, with its slack in `slacks`."""
+    slots = len(rows.income)
     reset(columns, near, layout)
     for rule in range(slots + 2):
         slacks.served[rule] = 0.0
-    if rows.splits:
-        for building in range(len(flows.active)):
-            flows.active[building] = True
-        for site in range(len(layout)):
-            for slot in range(slots):
-                flows.outside[site, slot] = 0.0
-        objective -= serve(rows, columns, flows, layout, slacks.every_site, slacks.served, focus)
-    else:
-        for building in range(len(near.first)):
-            add_riders(rows, slacks.served, building, near.first_share[building])
+    for building in range(len(near.first)):
+        add_riders(rows, slacks.served, building, near.first_share[building])
     for site in range(len(layout)):
         if layout[site]:
             slacks.served[slots] -= 1
             slacks.served[slots + 1] -= rows.costs[site]
     for rule in range(slots + 2):
         slacks.slack[rule] = rows.empty_slack[rule] + slacks.served[rule]
-    return objective + profit(rows, slacks.served)
+    return profit(rows, slacks.served)
 
 
 @inlined
@@ -106,7 +97,6 @@ def anneal(
     rows: Rows,
     columns: Columns,
     near: Nearest,
-    flows: Flows,
     slacks: Slacks,
     region: Region,
     schedule: Schedule,
@@ -117,18 +107,13 @@ def anneal(
     """Walk on from `layout`, which was just evaluated. `best` gets the best feasible one seen."""
     slots, rng = len(rows.income), region.rng
     slack, change = slacks.slack, slacks.change
-    nearby, no_focus = region.sites[: region.counts[1]], region.buildings[:0]
     count = 0
     for n in range(region.counts[0]):
         if layout[region.sites[n]] and region.movable[region.sites[n]]:
             region.fences[count] = region.sites[n]
             count += 1
-    size_cost = new_size_cost = objective = penalty = temperature = relief = 0.0
+    objective = penalty = temperature = 0.0
     lacking = np.int64(-1)
-    if rows.splits:
-        for building in range(len(flows.active)):
-            flows.active[building] = region.buildings[building]
-        size_cost = serve(rows, columns, flows, layout, nearby, slacks.served, no_focus)
     best_objective = -np.inf
     cooling = schedule.last_temperature / schedule.first_temperature
     for step in range(schedule.steps if region.counts[0] else 0):
@@ -136,7 +121,7 @@ def anneal(
             break
         if step % STEERING_INTERVAL == 0:
             temperature = schedule.first_temperature * cooling ** (step / schedule.steps)
-            penalty = _steer(schedule, slack)
+            penalty = steer(schedule, slack)
             if schedule.urging:
                 lacking = _urge(rows, near, region, schedule)
         place, opening = _propose(rows, columns, near, region, count, lacking)
@@ -146,23 +131,18 @@ def anneal(
         for rule in range(slots + 2):
             change[rule] = 0.0
         _flip(layout, closing, opening)
-        if rows.splits:
-            new_size_cost = serve(rows, columns, flows, layout, nearby, change, no_focus)
-            for slot in range(slots):
-                change[slot] -= slacks.served[slot]
-        else:
-            relief = price_move(rows, columns, near, closing, opening, change)
+        relief = price_move(rows, columns, near, closing, opening, change)
         if closing >= 0:
             change[slots] += 1
             change[slots + 1] += rows.costs[closing]
         if opening >= 0:
             change[slots] -= 1
             change[slots + 1] -= rows.costs[opening]
-        gain = profit(rows, change) + size_cost - new_size_cost
+        gain = profit(rows, change)
         new_penalty, feasible = 0.0, True
         for rule in range(slots + 2):
             feasible &= slack[rule] + change[rule] >= 0
-            new_penalty += _penalty(schedule, rule, slack[rule] + change[rule])
+            new_penalty += rule_penalty(schedule, rule, slack[rule] + change[rule])
         if feasible and objective + gain > best_objective + 1e-9:
             best_objective = objective + gain
             for site in range(len(layout)):
@@ -171,10 +151,9 @@ def anneal(
         if loss > 0 and (loss > 12 or uniform(rng) > np.exp(-loss)):
             _flip(layout, closing, opening)
             continue
-        objective, penalty, size_cost = objective + gain, new_penalty, new_size_cost
+        objective, penalty = objective + gain, new_penalty
         for rule in range(slots + 2):
             slack[rule] += change[rule]
-            slacks.served[rule] += change[rule]
         if opening >= 0:
             add_fence(columns, near, opening)
             region.fences[count] = opening
@@ -228,7 +207,7 @@ def _propose(
 
 
 @inlined
-def _penalty(schedule: Schedule, rule: int, slack: float) -> float:
+def rule_penalty(schedule: Schedule, rule: int, slack: float) -> float:
     """The augmented Lagrangian term, less a constant."""
     price, stiffness = schedule.prices[rule], schedule.stiffness[rule]
     slack = min(slack, price / stiffness)
@@ -236,7 +215,7 @@ def _penalty(schedule: Schedule, rule: int, slack: float) -> float:
 
 
 @helper
-def _steer(schedule: Schedule, slack: Floats) -> float:
+def steer(schedule: Schedule, slack: Floats) -> float:
     """Keep the walk near the edge of what is feasible. Returns the penalty at the new prices."""
     feasible = True
     for rule in range(len(slack)):
@@ -248,7 +227,7 @@ def _steer(schedule: Schedule, slack: Floats) -> float:
             schedule.prices[rule] += step
         else:
             schedule.prices[rule] /= 1 + schedule.drift * (1.0 if feasible else 0.2)
-        penalty += _penalty(schedule, rule, slack[rule])
+        penalty += rule_penalty(schedule, rule, slack[rule])
     return penalty
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.solver.kernels.annealing import profit
+from fence_core.solver.kernels.bundle import Bundle
 from fence_core.solver.kernels.jit import helper, inlined, kernel
 from fence_core.solver.kernels.nearest import Nearest, add_riders, reset
 from fence_core.solver.kernels.tables import Columns, Rows, flags, integers
@@ -16,11 +17,13 @@ MOST_PATCHES = 2_000
 DOUBTFUL_PATCHES = 10
 
 
-class Patches(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Patches(Bundle):
     donor: Nearest
     parents: Ints
     numbers: Ints
     changes: Floats  # in each rule's slack, from taking each patch
+    gains: Floats  # in the objective
     merits: Floats
     taken: Bools
     doubtful: Ints
@@ -28,12 +31,13 @@ class Patches(NamedTuple):
     @classmethod
     def of(cls, rows: Rows) -> Patches:
         m = len(rows.costs)
-        most = min(m, MOST_PATCHES)
+        most = min(m + 1, MOST_PATCHES)
         return cls(
             Nearest.of(rows),
             integers(m),
             integers(m),
             np.zeros((most, len(rows.empty_slack))),
+            np.zeros(most),
             np.zeros(most),
             flags(most),
             integers(DOUBTFUL_PATCHES),
@@ -51,23 +55,28 @@ def cross(
     layout: Bools,
     donor: Bools,
 ) -> None:
-    """Copy patches of `donor` into `layout`, whose `slack` is given and is overwritten.
-
-    Patches that clearly pay at the rules' prices are taken, and every mix of the most doubtful
-    ones is tried. Where riders split, the patches are only numbered.
-    """
+    """Copy the best patches of `donor` into `layout`, whose `slack` is given and overwritten."""
     reset(columns, near, layout)
     reset(columns, patches.donor, donor)
     count = _find_patches(rows, near, patches, layout, donor)
-    if rows.splits:
-        return
     for patch in range(count):
-        merit = profit(rows, patches.changes[patch])
+        patches.gains[patch] = profit(rows, patches.changes[patch])
+    choose_patches(patches, count, prices, slack)
+    for site in range(len(layout)):
+        if layout[site] != donor[site] and patches.taken[patches.numbers[site]]:
+            layout[site] = donor[site]
+
+
+@kernel
+def choose_patches(patches: Patches, count: int, prices: Floats, slack: Floats) -> None:
+    """Take the patches that clearly pay at the rules' prices, and try every mix of the doubtful."""
+    for patch in range(count):
+        merit = patches.gains[patch]
         for rule in range(len(slack)):
             merit += prices[rule] * patches.changes[patch, rule]
         patches.merits[patch], patches.taken[patch] = abs(merit), False
         if merit > 0:
-            _toggle(rows, patches, slack, patch)
+            _toggle(patches, slack, patch)
     doubtful = min(count, DOUBTFUL_PATCHES)
     for n in range(doubtful):
         least = 0
@@ -81,7 +90,7 @@ def cross(
             n = 0
             while not step >> n & 1:
                 n += 1
-            objective += _toggle(rows, patches, slack, np.int64(patches.doubtful[n]))
+            objective += _toggle(patches, slack, np.int64(patches.doubtful[n]))
             mix ^= 1 << n
         value = objective
         for rule in range(len(slack)):
@@ -91,18 +100,15 @@ def cross(
     for n in range(doubtful):
         if (mix ^ best_mix) >> n & 1:
             patches.taken[patches.doubtful[n]] = not patches.taken[patches.doubtful[n]]
-    for site in range(len(layout)):
-        if layout[site] != donor[site] and patches.taken[patches.numbers[site]]:
-            layout[site] = donor[site]
 
 
 @inlined
-def _toggle(rows: Rows, patches: Patches, slack: Floats, patch: int) -> float:
+def _toggle(patches: Patches, slack: Floats, patch: int) -> float:
     patches.taken[patch] = not patches.taken[patch]
     sign = 1.0 if patches.taken[patch] else -1.0
     for rule in range(len(slack)):
         slack[rule] += sign * patches.changes[patch, rule]
-    return sign * profit(rows, patches.changes[patch])
+    return sign * patches.gains[patch]
 
 
 @inlined

@@ -5,7 +5,7 @@ from typing import Any
 
 from numba import njit
 
-# Without numba's runtime, passing a tuple of arrays costs no reference counting.
+# Without numba's runtime, handling an array costs no reference counting.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "_nrt": False,
@@ -35,3 +35,8 @@ def helper(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """A helper called so often that the call itself would matter."""
     return njit(forceinline=True, **_INTERNAL)(function)
+
+
+def embedded(function: Callable[..., Any]) -> Any:
+    """A large helper with one caller. On its own, all that it calls would be compiled twice."""
+    return njit(inline="always", **_INTERNAL)(function)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
+from fence_core.solver.kernels.bundle import Bundle
 from fence_core.solver.kernels.jit import helper, inlined
 from fence_core.solver.kernels.tables import Columns, Rows, integers
 
 
-class Nearest(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Nearest(Bundle):
     first: Ints
     first_share: Floats
     second: Ints

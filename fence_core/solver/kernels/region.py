@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from fence_core.arrays import Bools, Ints
+from fence_core.solver.kernels.bundle import Bundle
 from fence_core.solver.kernels.jit import inlined, kernel
 from fence_core.solver.kernels.tables import Columns, Rows, flags, integers
 
 
-class Region(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Region(Bundle):
     """`sites` starts with the sites that may change, and goes on with the fixed ones near them."""
 
     sites: Ints

@@ -7,17 +7,19 @@ then the number of fences, then the budget. A rule's *slack* is what it has to s
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.problem.network import Network
+from fence_core.solver.kernels.bundle import Bundle
 
 NO_LIMIT = 1e30
 
 
-class Rows(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Rows(Bundle):
     """A network by building. `demand` is buildings by slots, and `income` is per rider and slot."""
 
     starts: Ints
@@ -30,7 +32,9 @@ class Rows(NamedTuple):
     costs: Floats
     forced: Bools
     empty_slack: Floats  # of each rule, with nothing open
-    splits: bool
+    takings: Floats  # the income from all of a building's riders
+    bikes: Floats
+    bikes_per_rider: Floats  # by slot
     space: Floats
     corners: Floats  # where each piece of the size cost starts, then infinity
     slopes: Floats
@@ -50,25 +54,32 @@ class Rows(NamedTuple):
             network.costs,
             network.forced,
             np.append(np.where(problem.needed > 0, -problem.needed, NO_LIMIT), limits),
-            problem.splits_riders,
+            problem.alpha * problem.slot_weights @ problem.demand,
+            problem.bikes.copy(),
+            max(problem.bikes.sum(), 1.0) / np.maximum(problem.slot_demand, 1e-9),
             network.space,
             np.append(size.corners if size else 0.0, np.inf),
             size.slopes if size else np.zeros(1),
         )
 
 
-class Columns(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Columns(Bundle):
     """The same pairs by site."""
 
     starts: Ints
     buildings: Ints
     shares: Floats
+    pairs: Ints  # where each is in the rows
 
     @classmethod
     def of(cls, network: Network) -> Columns:
-        order = np.argsort(network.sites, kind="stable")
-        starts = np.searchsorted(network.sites[order], np.arange(len(network.ids) + 1))
-        return cls(starts.astype(np.int64), network.buildings[order], network.shares[order])
+        # Sixteen-bit keys are sorted by radix, which is several times quicker.
+        keys = network.sites.astype(np.uint16) if len(network.ids) < 2**16 else network.sites
+        order = np.argsort(keys, kind="stable")
+        starts = np.append(0, np.cumsum(np.bincount(network.sites, minlength=len(network.ids))))
+        buildings, shares = network.buildings[order], network.shares[order]
+        return cls(starts.astype(np.int64), buildings, shares, order.astype(np.int32))
 
 
 def integers(*shape: int) -> Ints:

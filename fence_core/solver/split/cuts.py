@@ -1,0 +1,121 @@
+"""Cuts on the space that a group of buildings needs.
+
+The LP fits 130 bikes into 1.3 fences of 100. A cut says that the group either gets a second whole
+fence or loses 30 bikes. It is the mixed-integer rounding of
+
+    bikes lost + sum over sites of (room for the group) x (open) >= the group's bikes.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fence_core.arrays import Bools, Floats, Ints
+from fence_core.problem.network import Network
+from fence_core.solver.kernels.split.lagrangian import CutTables
+from fence_core.solver.kernels.split.separation import (
+    FAR,
+    NEARLY_FILLED,
+    Groups,
+    find_groups,
+)
+from fence_core.solver.kernels.tables import Columns, Rows, integers
+
+LEAST_VIOLATION = 0.01
+# An unused site joins a cut if it keeps this share of what a building's best site does.
+NEAR = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """Cut c: the bikes on its pairs are at most `limits[c]` plus its open sites' `allowances`."""
+
+    limits: Floats = field(default_factory=lambda: np.zeros(0))
+    pairs: Ints = field(default_factory=lambda: integers(0))
+    pair_cuts: Ints = field(default_factory=lambda: integers(0))
+    sites: Ints = field(default_factory=lambda: integers(0))
+    site_cuts: Ints = field(default_factory=lambda: integers(0))
+    allowances: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def renewed(self, kept: Bools, more: Cuts) -> Cuts:
+        """The `kept` ones of these cuts, then `more`."""
+        numbers, count = np.cumsum(kept) - 1, int(kept.sum())
+        pairs, sites = kept[self.pair_cuts], kept[self.site_cuts]
+        return Cuts(
+            np.append(self.limits[kept], more.limits),
+            np.append(self.pairs[pairs], more.pairs),
+            np.append(numbers[self.pair_cuts[pairs]], more.pair_cuts + count),
+            np.append(self.sites[sites], more.sites),
+            np.append(numbers[self.site_cuts[sites]], more.site_cuts + count),
+            np.append(self.allowances[sites], more.allowances),
+        )
+
+    def tables(self, network: Network) -> CutTables:
+        by_pair, by_site = (np.argsort(part, kind="stable") for part in (self.pairs, self.sites))
+        return CutTables(
+            _starts(self.pairs, len(network.sites)),
+            self.pair_cuts[by_pair].astype(np.int32),
+            _starts(self.sites, len(network.ids)),
+            self.site_cuts[by_site].astype(np.int32),
+            self.allowances[by_site],
+            self.limits,
+        )
+
+
+def violated_cuts(
+    network: Network, rows: Rows, columns: Columns, usage: Floats, sent: Floats, seed: int
+) -> Cuts:
+    """Cuts that every plan meets, but not sites opened by `usage` with riders `sent` so."""
+    groups = Groups.of(rows, seed)
+    find_groups(rows, columns, usage, sent, groups)
+    seeds = np.flatnonzero(groups.violations > LEAST_VIOLATION)
+    seeds = seeds[np.unique(np.sort(groups.members[seeds]), axis=0, return_index=True)[1]]
+    if not len(seeds):
+        return Cuts()
+    members = groups.members[seeds]
+    owners, buildings = np.nonzero(members >= 0)[0], members[members >= 0]
+    bikes = np.bincount(owners, (rows.bikes * rows.best_shares)[buildings])
+    pairs, pair_cuts = _pairs_of(network, buildings, owners)
+
+    cells, cell_of = np.unique(
+        pair_cuts * len(network.ids) + network.sites[pairs], return_inverse=True
+    )
+    cuts, sites = np.divmod(cells, len(network.ids))
+    room = np.minimum(np.bincount(cell_of, network.bikes[pairs]), network.space[sites])
+    flow, used = np.bincount(cell_of, network.bikes[pairs] * sent[pairs]), usage[sites]
+    held = (used > groups.open_above[seeds][cuts]) & (flow > NEARLY_FILLED * room * used)
+    wanted, divisors = bikes - np.bincount(cuts, room * held, len(seeds)), groups.divisors[seeds]
+    whole, rests = np.divmod(wanted, divisors)
+    # Sites taken as open are rounded by what closing them would cost.
+    sign = np.where(held, -1.0, 1.0)
+    times, over = np.divmod(sign * room, divisors[cuts])
+    allowances = sign * (rests[cuts] * times + np.minimum(over, rests[cuts]))
+    limits = bikes - rests * (whole + 1) - np.bincount(cuts, allowances * held, len(seeds))
+
+    near = network.shares[pairs] > NEAR * rows.best_shares[network.buildings[pairs]]
+    joins = held | (allowances * used < flow) | ((used < 0.02) & (np.bincount(cell_of, near) > 0))
+    listed = joins[cell_of]
+    return Cuts(
+        limits + 1e-9 * bikes,
+        pairs[listed],
+        pair_cuts[listed],
+        sites[joins],
+        cuts[joins],
+        allowances[joins],
+    )
+
+
+def _pairs_of(network: Network, buildings: Ints, owners: Ints) -> tuple[Ints, Ints]:
+    """The pairs of these buildings that are not far, each with its building's owner."""
+    close = network.shares >= FAR * network.best_shares[network.buildings]
+    counts = np.bincount(network.buildings[close], minlength=len(network.floors))[buildings]
+    offsets = network.starts[buildings] - (np.cumsum(counts) - counts)
+    return np.repeat(offsets, counts) + np.arange(counts.sum()), np.repeat(owners, counts)
+
+
+def _starts(numbers: Ints, count: int) -> Ints:
+    starts = integers(count + 1)
+    np.cumsum(np.bincount(numbers, minlength=count), out=starts[1:])
+    return starts

@@ -1,0 +1,95 @@
+"""The population where riders split: few children, each annealed all over."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fence_core.arrays import Bools
+from fence_core.solver.breeding import Member, Mutation
+from fence_core.solver.kernels.tables import Columns
+from fence_core.solver.population import BREEDERS, Population, log_uniform
+from fence_core.solver.split.breeding import WHOLE_FENCES, SplitBreeder
+from fence_core.solver.split.core import split_core
+from fence_core.solver.split.relaxation import SplitRelaxation
+
+# A child anneals every fence about SWEEPS times, in neighbourhoods of about FENCES fences.
+SWEEPS, FENCES, STEPS_PER_FENCE = 4, 12, 30
+HEAT, STIFFNESS, DRIFT = (0.02, 0.1), (0.05, 2.0), (0.5, 5.0)
+CHALLENGER_CHANCE, MATE_CHANCE = 0.5, 0.3
+
+
+class SplitPopulation(Population):
+    """Beside the members it keeps a `challenger`: the nearest miss among cheaper layouts."""
+
+    PATIENCE = 40
+    challenger: Member | None = None
+
+    def layouts(self) -> list[Bools]:
+        return super().layouts()[: 1 if self.has_districts else 4]
+
+    @property
+    def has_districts(self) -> bool:
+        return self._fences > WHOLE_FENCES
+
+    def mutations(self, random: np.random.Generator, effort: float) -> list[Mutation]:
+        count = max(self._options.population // 6, BREEDERS)
+        if self._fruitless >= self.PATIENCE and not self.has_districts:
+            self.members, self.challenger, self._fruitless = [], None, 0
+        if not self.members:
+            return [self._founder(random, effort) for _ in range(count)]
+        self._fruitless += count
+        children = [self._child(random, effort) for _ in range(count)]
+        if not self._founded and not self.has_districts:
+            children[-1] = self._founder(random, effort)
+        self._founded = True
+        return children
+
+    def select(self, children: list[Member]) -> None:
+        super().select(children)
+        rivals = [*children, *([self.challenger] if self.challenger else [])]
+        rivals = [one for one in rivals if one.objective > self.members[0].objective]
+        self.challenger = min(rivals, key=lambda one: one.shortfall, default=None)
+
+    def _prepare(self, relaxation: SplitRelaxation, wanted: Bools, halt: Bools) -> None:
+        self.core, guide = split_core(relaxation, wanted)
+        tables = (self.core, Columns.of(self.core), guide)
+        self.breeders = [SplitBreeder(*tables, relaxation, halt) for _ in range(BREEDERS)]
+
+    def _founder(self, random: np.random.Generator, effort: float) -> Mutation:
+        founder = super()._founder(random, effort)
+        return replace(founder, heat=0.04, stiffness=0.3, drift=2.0)
+
+    def _child(self, random: np.random.Generator, effort: float) -> Mutation:
+        first, second = sorted(random.integers(len(self.members), size=2).tolist())
+        parent = self.members[0 if self.has_districts else first]
+        if self.challenger and random.random() < CHALLENGER_CHANCE:
+            parent = self.challenger
+        mate = self.members[second] if random.random() < MATE_CHANCE else None
+        child = self._mutation(random, parent, None if self.has_districts else mate, 0, effort)
+        return replace(child, founds=bool(self.members[0].shortfall))
+
+    def _mutation(
+        self,
+        random: np.random.Generator,
+        parent: Member,
+        mate: Member | None,
+        fences: int,
+        effort: float,
+    ) -> Mutation:
+        fences = int(log_uniform(random, FENCES / 1.5, FENCES * 1.5))
+        sweeps = SWEEPS * min((50 / self._fences) ** 0.5, 1.0)
+        return Mutation(
+            parent=parent,
+            mate=mate,
+            seed=int(random.integers(2**63)),
+            fences=fences,
+            centres=int(random.integers(1, 3)),
+            steps=self._options.annealing_steps,
+            steps_per_fence=STEPS_PER_FENCE * effort,
+            heat=log_uniform(random, *HEAT),
+            stiffness=log_uniform(random, *STIFFNESS),
+            drift=log_uniform(random, *DRIFT),
+            rounds=int(max(sweeps, 1.5) * max(self._fences / fences, 2)),
+        )
