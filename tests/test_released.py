@@ -23,7 +23,7 @@ FLAGS = {
         --parking --distances --no-repair --timetable --periods --survey --crs --encoding --slot
         --all-slots --trips --d0 --k --t0 --alpha --fixed-cost --running-cost --size-cost
         --max-fences --budget --max-bikes --solver --seed --demand-seed --time-limit --generations
-        --repeat --save --json""",
+        --repeat --save --json --fit-ground --fleet --rides --column""",
 }
 CHOICES = {
     Solver: "hgaa milp",

@@ -120,7 +120,7 @@ def read_stored(path: Path, called: str | None = None) -> Project:
                 raise sqlite3.DatabaseError("the integrity check failed")
         if stored["format_version"] == 1:
             project = _assemble(path, migration.manifest_from_format_1(stored), old=True)
-            return migration.with_new_fingerprints(project)
+            return migration.upgraded(project)
         return _assemble(path, with_slot_names(stored), old=False)
     except InputError as cause:
         raise InputError(

@@ -13,6 +13,7 @@ from fence_core.errors import InputError
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import data_fingerprint
 from fence_core.project.model import Project
+from fence_core.timetable.format_1 import from_format_1
 from fence_core.timetable.model import Timetable
 
 _CURRENT_PLAN, _WHOLE_WEEK = "Current plan", "Whole week"
@@ -65,8 +66,8 @@ def plan_rows_from_format_1(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(plan=rows["plan"].replace(_CURRENT_PLAN, ""))
 
 
-def with_new_fingerprints(project: Project) -> Project:
-    """Plans that were made on the file's data stay current, however data is fingerprinted now."""
+def upgraded(project: Project) -> Project:
+    """With keys for the timetable's English. Plans that were made on the data stay current."""
     campus, timetable, plan = project.campus, project.timetable, project.plan
     week = _timetable_fingerprint(timetable) if timetable else ""
     old, same_sites = _campus_fingerprint(campus) + week, not campus.candidates.empty
@@ -77,6 +78,7 @@ def with_new_fingerprints(project: Project) -> Project:
         if plan.fingerprint[16:] == week and plan.buildings["id"].tolist() == buildings:
             old = plan.fingerprint
             campus = _with_fences_as_sites(campus, [plan, *project.scenarios])
+    timetable = timetable and from_format_1(timetable)
     new = data_fingerprint(campus, timetable)
 
     def stamped(saved: Scenario) -> Scenario:
@@ -86,7 +88,13 @@ def with_new_fingerprints(project: Project) -> Project:
         return replace(saved, fingerprint=new, search=saved.search if same_sites else None)
 
     scenarios = tuple(map(stamped, project.scenarios))
-    return replace(project, campus=campus, plan=plan and stamped(plan), scenarios=scenarios)
+    return replace(
+        project,
+        campus=campus,
+        timetable=timetable,
+        plan=plan and stamped(plan),
+        scenarios=scenarios,
+    )
 
 
 def _with_fences_as_sites(campus: Campus, plans: list[Scenario]) -> Campus:

@@ -35,7 +35,7 @@ class Edit:
 def _reverted(now: Any, before: Any, after: Any) -> Any:
     if before == after:
         return now
-    if now == after or not (is_dataclass(now) and type(now) is type(before) is type(after)):
+    if now == after or not all(map(is_dataclass, (now, before, after))):
         return before
     parts = {
         each.name: _reverted(*(getattr(value, each.name) for value in (now, before, after)))

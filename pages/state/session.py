@@ -32,7 +32,7 @@ def demo_project() -> Project:
 
 def new_project(name: str, **data: Any) -> Project:
     """In the app, a project starts on the whole week with fences that fit the ground."""
-    return Project(name, **{"settings": Settings.for_new_project()} | data)
+    return replace(Project(name, settings=Settings.for_new_project()), **data)
 
 
 def current_workspace() -> Workspace:

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.data_driver import panel, pick, saved, use
+from tests.browser.data_driver import choose_kind, panel, pick, saved, use
 from tests.online.mocks import KEY, Mock, amap_by_blocks, offline, search_result, town
 
 
@@ -30,7 +30,7 @@ def test_a_map_from_openstreetmap_and_walks_from_amap(own_server, visit):
         use(planner)
         assert len(saved(planner).campus.buildings) == 4
 
-        pick(planner, "Distances")
+        choose_kind(planner, "Distances")
         pick(planner, "Or get walks from Amap (高德)")
         page.get_by_label("Requests a second", exact=True).fill("100")
         page.keyboard.press("Enter")

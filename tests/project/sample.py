@@ -1,4 +1,4 @@
-"""A small project that uses every part of the format."""
+"""Small projects that use every part of format 1, and of format 2."""
 
 from dataclasses import replace
 
@@ -7,15 +7,18 @@ import pandas as pd
 import shapely
 
 from fence_core.campus.layers import make_layer
+from fence_core.demand.correction import Correction
 from fence_core.demand.settings import DemandSettings
 from fence_core.demand.willingness import Willingness
 from fence_core.plan.figures import Search, Step
+from fence_core.plan.prices import Prices
 from fence_core.plan.scenario import Scenario
 from fence_core.plan.study import Study
 from fence_core.problem.model import SizeCost
 from fence_core.project.model import Project
 from fence_core.rides.model import Account, Rides
 from fence_core.solver.options import SearchOptions
+from fence_core.timetable.notes import Note
 from tests.plan.street import CLIFF, plan_of, street, timetable_of
 
 
@@ -79,14 +82,47 @@ def sample_rides():
     )
 
 
+def full_project():
+    """With all that format 2 added."""
+    project = sample_project()
+    campus, wall = project.campus, shapely.LineString([(10, 50.001), (10.001, 50.001)])
+    campus = replace(
+        campus,
+        candidates=campus.candidates.assign(existing=[True, False, False]),
+        paths=campus.paths.assign(rideable=False, width=5.5, carriageway=True),
+        parking=make_layer("parking", [shapely.Point(10.001, 50), wall], id=["rack", "row"]),
+        obstacles=make_layer("obstacles", [wall, shapely.Point(10, 50.002)], width=[0.3, 0.0]),
+        no_parking=make_layer("no_parking", [shapely.box(10, 49.99, 10.001, 49.995)], id=["n"]),
+        parking_complete=True,
+    )
+    timetable = replace(project.timetable, notes=(Note("campus", ("北区", "B"), 2), "A note."))
+    correction = Correction(0.5, ("dormitory",), (1.5,), 0.01)
+    settings = replace(
+        project.settings,
+        fit_ground=True,
+        fleet=90,
+        guess_fleet=True,
+        goal="cheapest",
+        prices=Prices(setup_per_fence=500.0, setup_per_space=2.0, fare=1.5),
+        size_cost=None,
+        demand=replace(project.settings.demand, source="estimate", correction=correction),
+    )
+    plan = plan_of("west", "mid", settings=settings, study=Study.of(campus, timetable))
+    project = replace(project, rides=sample_rides(), gps_allowance=12.5, earlier_figures=True)
+    return project.with_plan(replace(plan, search=project.plan.search))
+
+
 def assert_same(found, expected, unchecked=()):
     assert found.campus.fingerprint == expected.campus.fingerprint
     for name, layer in expected.campus.layers.items():
         pd.testing.assert_frame_equal(found.campus.layers[name], layer)
     assert found.timetable.fingerprint == expected.timetable.fingerprint
     assert found.timetable.notes == expected.timetable.notes
-    for name in ("name", "settings", "title", "currency", "compare_with"):
+    for name in ("name", "settings", "title", "currency", "compare_with", "gps_allowance"):
         assert getattr(found, name) == getattr(expected, name)
+    assert found.campus.parking_complete == expected.campus.parking_complete
+    rides = [each and (each.fingerprint, each.account) for each in (found.rides, expected.rides)]
+    assert rides[0] == rides[1]
     plans = ([each.plan, *each.scenarios] for each in (found, expected))
     for one, other in zip(*plans, strict=True):
         for name, value in vars(other).items() if other else ():

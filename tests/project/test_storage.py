@@ -19,7 +19,7 @@ from fence_core.project.storage import (
     project_from_bytes,
     save_project,
 )
-from tests.project.sample import assert_same, sample_project, sample_rides
+from tests.project.sample import assert_same, full_project, sample_project, sample_rides
 
 
 @pytest.fixture
@@ -30,7 +30,10 @@ def saved(tmp_path):
 
 
 def test_everything_comes_back(saved):
-    assert_same(load_project(saved), sample_project())
+    save_project(full_project(), saved)
+    found = load_project(saved)
+    assert_same(found, full_project())
+    assert found.earlier_figures
 
 
 def test_the_demo_and_an_empty_project_come_back():
