@@ -1,7 +1,6 @@
 """The server's start."""
 
 import socket
-import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -9,7 +8,7 @@ import streamlit as st
 from streamlit import net_util
 from streamlit.web.server.server_util import get_url
 
-from fence_core.solver.compilation import compile_kernels
+from fence_core.solver.compilation import compile_in_background
 from fence_core.text.language import tr
 
 
@@ -18,7 +17,7 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     # Streamlit asks a web service for this machine's public address whenever it meets an unknown
     # Origin, and has no setting against that.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
-    threading.Thread(target=compile_kernels, daemon=True).start()
+    compile_in_background()
     _print_addresses()
     yield
 

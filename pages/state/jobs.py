@@ -38,7 +38,8 @@ class Job(Generic[T]):
         self._stop, self._started = threading.Event(), time.monotonic()
         self._rested_at = _FRESH_SECONDS
         context = get_script_run_ctx()
-        self._session = context.session_id if context and runtime.exists() else None
+        self._session = context.session_id if context else ""
+        self._server = runtime.get_instance() if context and runtime.exists() else None
         self._language = current_language()
         self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
         self._thread.start()
@@ -59,7 +60,7 @@ class Job(Generic[T]):
         self._stop.set()
 
     def should_stop(self) -> bool:
-        if self._session and not runtime.get_instance().is_active_session(self._session):
+        if self._server and not self._server.is_active_session(self._session):
             self.stop()
         self._give_way()
         return self._stop.is_set()
