@@ -59,10 +59,10 @@ def find_rounding(ends: Ends, geohash_length: int) -> Rounding:
 
     if geohash_length:
         return rounding("geohash", geohash_length, geohash_degrees(geohash_length))
-    for digits in (2, 3):
-        if _are_round(sample[:, 0], sample[:, 1], digits).mean() > 0.9:
-            return rounding("decimals", digits, 10.0**-digits)
     distinct = np.unique(sample, axis=0)
+    for digits in (2, 3):
+        if _are_round(distinct[:, 0], distinct[:, 1], digits).mean() > 0.75:
+            return rounding("decimals", digits, 10.0**-digits)
     steps = np.array([_lattice_step(along) for along in distinct.T])
     if len(distinct) >= 20 and steps.all():
         lattice = rounding("lattice", 0, steps / PER_DEGREE)
