@@ -17,7 +17,7 @@ from fence_core.text import formats
 from fence_core.text.language import tr
 
 _MOST_PERIODS_ACROSS = 15
-_MET = palette.BLUES[1]
+_PALEST, _MET, _DEEPEST = palette.BLUES[:3]
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,8 @@ def week_blocks(shown: Presentation) -> list[WeekBlock]:
     grid = shown.week
     if grid is None:
         return []
-    lowest = max(0.0, np.nanmin(grid.to_numpy(dtype=float), initial=shown.plan.settings.t0 - 0.2))
+    levels, target = grid.to_numpy(dtype=float), shown.plan.settings.target
+    lowest = max(0.0, np.nanmin(levels, initial=(target or 1) - 0.2))
     parts = np.array_split(grid.columns, math.ceil(len(grid.columns) / _MOST_PERIODS_ACROSS))
     return [
         WeekBlock(
@@ -149,24 +150,30 @@ def week_legend(shown: Presentation) -> list[Key]:
         return []
     levels = shown.week.to_numpy(dtype=float)
     met, empty = wording.meets_target(levels, shown.plan), np.isnan(levels)
-    share = wording.target(shown.plan)
-    if shown.plan.settings.goal == "service":
-        words = tr("{share} or more", share=share), tr("Somewhat less"), tr("Far less")
+    if not shown.plan.settings.target:
+        keys = [Key(tr("Lower service"), _PALEST), Key(tr("Higher service"), _DEEPEST)]
     else:
-        reached = tr("Meets the {target} target", target=share)
-        words = reached, tr("Just under the target"), tr("Far under it")
-    keys = [Key(words[0], _MET)] * bool(met.any())
-    if not (met | empty).all():
-        keys += [Key(words[1], palette.SAND), Key(words[2], palette.ALERT)]
+        reached = tr("Meets the {target} target", target=wording.target(shown.plan))
+        keys = [Key(reached, _MET)] * bool(met.any())
+        if not (met | empty).all():
+            keys += [Key(tr("Just under the target"), palette.SAND)]
+            keys += [Key(tr("Far under it"), palette.ALERT)]
     return keys + [Key(tr("No riders"), palette.GROUND["background"])] * bool(empty.any())
 
 
 def _cell(level: float, lowest: float, plan: Plan) -> Cell:
     if math.isnan(level):
         return Cell("", palette.GROUND["background"])
+    words, target = formats.percent(level), plan.settings.target
+    reached = (level - lowest) / ((target or 1) - lowest or 1)
+    if not target:
+        return Cell(words, _between(_PALEST, _DEEPEST, reached))
     if wording.meets_target(np.array(level), plan):
-        return Cell(formats.percent(level), _MET)
-    reached = (level - lowest) / (plan.settings.t0 - lowest)
-    worst, nearly = (np.array(ImageColor.getrgb(each)) for each in (palette.ALERT, palette.SAND))
-    fill = bytes(np.rint(worst + reached * (nearly - worst)).astype(np.uint8)).hex()
-    return Cell(formats.percent(level), f"#{fill}", palette.INK if reached > 0.45 else "#ffffff")
+        return Cell(words, _MET)
+    fill = _between(palette.ALERT, palette.SAND, reached)
+    return Cell(words, fill, palette.INK if reached > 0.45 else "#ffffff")
+
+
+def _between(first: str, second: str, share: float) -> str:
+    start, end = (np.array(ImageColor.getrgb(each)) for each in (first, second))
+    return "#" + bytes(np.rint(start + share * (end - start)).astype(np.uint8)).hex()

@@ -21,6 +21,7 @@ from fence_core.maps.plan_overlay import plan_overlay
 from fence_core.maps.scene import Overlay
 from fence_core.plan.plan import Plan
 from fence_core.project.model import Project
+from fence_core.rides.remarks import only_what_happened
 from fence_core.text import formats
 from fence_core.text.language import tr
 
@@ -194,10 +195,13 @@ class Presentation:
     def caveats(self) -> list[str]:
         """Where the riders come from, and what is invented, estimated or guessed."""
         guessed = self.plan.figures.fleet_basis == "guess"
+        mapped = self.located and not (self.campus.buildings.empty and self.campus.paths.empty)
         return _said(
             [
                 self._sketch or wording.source_sentence(self.plan),
+                only_what_happened() if self.plan.study.on_rides else "",
                 *wording.caveats(self.plan),
+                "" if mapped else tr("With no map, it is not known whether these fences fit."),
                 wording.fleet_sentence(self.plan) if guessed else "",
             ]
         )
@@ -237,8 +241,8 @@ class Presentation:
         """Every setting in use, then how the layout was found."""
         settings = self.plan.settings
         described = wording.describe_settings(settings, self.currency)
-        if not settings.all_slots:
-            described["slot"] = wording.slot_label(self.plan.slot_names[0])
+        if self.plan.only_slot:
+            described["slot"] = wording.slot_label(self.plan.only_slot)
         unused = wording.unused_settings(settings, on_rides=self.plan.study.on_rides)
         used = {key: words for key, words in described.items() if key not in unused}
         return wording.labelled(used) | provenance(self.plan)

@@ -17,7 +17,7 @@ from fence_core.text import formats
 from fence_core.text.language import ENGLISH, current_language, number, tr
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_WHOLE, _TENTHS, _MONEY, _SHARE, _DEGREES = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "0.000000"
+_WHOLE, _TENTHS, _HUNDREDTHS, _SHARE, _DEGREES = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "0.000000"
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def fence_list(plan: Plan, currency: str) -> dict[str, Column]:
             if plan.figures.yearly
             else ("fixed_cost", tr("Fixed cost"))
         )
-        columns["cost"] = Column(heading, rows[key].map(measure.written), _MONEY)
+        columns["cost"] = Column(heading, rows[key].map(measure.written), _HUNDREDTHS)
     columns["place"] = Column(tr("Where"), rows["place"])
     if rows["note"].any():
         columns["note"] = Column(tr("Note"), rows["note"])
@@ -110,7 +110,7 @@ def fence_table(plan: Plan, currency: str, crs: str) -> tuple[list[Column], list
         Column(
             tr("Fixed cost ({currency})", currency=currency),
             rows["fixed_cost"],
-            _MONEY,
+            _HUNDREDTHS,
             " ".join(cost),
         ),
         Column(tr("Serves"), rows["serves"]),
@@ -119,14 +119,14 @@ def fence_table(plan: Plan, currency: str, crs: str) -> tuple[list[Column], list
     added = [
         Column(tr("Where"), rows["place"]),
         Column(tr("New or kept"), np.where(rows["existing"], tr("Kept"), tr("New"))),
-        Column(tr("Length (m)"), rows["length"].round(1), _TENTHS),
-        Column(tr("Width (m)"), rows["width"].round(1), _TENTHS),
+        Column(tr("Length (m)"), rows["length"].round(2), _HUNDREDTHS),
+        Column(tr("Width (m)"), rows["width"].round(2), _HUNDREDTHS),
     ]
     if figures.yearly:
         flagged = "setup_cost" in figures.placeholders
         remark = tr("Set-up costs rest on placeholder prices.") if flagged else ""
         heading = tr("Set-up cost ({currency})", currency=currency)
-        added.append(Column(heading, rows["setup_cost"], _MONEY, remark))
+        added.append(Column(heading, rows["setup_cost"], _HUNDREDTHS, remark))
     return released, added
 
 
@@ -174,7 +174,7 @@ def _as_released(key: str, words: str) -> str:
 
 
 def _sides(length: float, width: float) -> str:
-    return "" if np.isnan(length) else f"{number(length, '.1f')} × {number(width, '.1f')}"
+    return "" if np.isnan(length) else f"{number(length, '.2f')} × {number(width, '.2f')}"
 
 
 def _rides_by_place(plan: Plan) -> list[Column]:

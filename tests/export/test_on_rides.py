@@ -59,3 +59,7 @@ def test_the_workbook_lists_no_cell(shown):
     assert places == [("Near no named place", *map(pytest.approx, (40, 30, 0.75)))]
     heads, fence = book["Fences"].values
     assert not dict(zip(heads, fence, strict=True))["Serves"]
+
+
+def test_with_no_map_nothing_is_claimed_of_the_ground(shown):
+    assert "With no map, it is not known whether these fences fit." in shown.caveats

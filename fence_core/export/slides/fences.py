@@ -85,7 +85,10 @@ def list_slides(deck: Deck, shown: Presentation) -> None:
     rows = [every[number] for number in listed]
     pages = math.ceil(len(rows) / per_slide)
     depth = math.ceil(len(rows) / max(pages * across, 1))
-    size = 11 if across == 2 else 15 if depth < 13 else 13
+    size = (11 if across == 2 else 13) + (2 if depth < 11 else 0)
+    height = min(36, 424 / (depth + 1))
+    # A wrapped line is seldom full.
+    lines = 1.7 if height > 2.5 * size + 2 else 1
     widths = [size * ems for ems in column_ems([heads, *rows])[:-1]]
     for page in range(pages):
         numbered = tr("{title}, {page} of {pages}", title=title, page=page + 1, pages=pages)
@@ -93,10 +96,10 @@ def list_slides(deck: Deck, shown: Presentation) -> None:
         for column, box in enumerate(band(78, 0).columns(across, 20), start=page * across):
             rest = box.width - sum(widths)
             part = [
-                [*numbers, shortened(place, (rest - 21) / size)]
+                [*numbers, shortened(place, lines * (rest - 21) / size)]
                 for *numbers, place in rows[column * depth : (column + 1) * depth]
             ]
-            sized = replace(box, height=min(36, 424 / (depth + 1)) * (len(part) + 1))
+            sized = replace(box, height=height * (len(part) + 1))
             table(slide, sized, listing([heads, *part], size, words=len(widths)), [*widths, rest])
 
 

@@ -37,7 +37,7 @@ def summary_slide(deck: Deck, shown: Presentation) -> None:
     supporting = shown.supporting
     rows = math.ceil(len(supporting) / _MOST_ACROSS)
     across = math.ceil(len(supporting) / rows)
-    top, lead, lesser = (180, 112, 78) if rows == 1 else (174, 92, 62)
+    top, lead, lesser = (176, 104, 76) if rows == 1 else (174, 92, 62)
     for figure, box in zip(shown.headlines, band(top, lead).columns(3, 10), strict=True):
         _card(slide, box, figure, 38 if rows == 1 else 32, shown.their(figure))
     top += lead + 8

@@ -10,8 +10,9 @@ from fence_core.export.presentation import Figure, Presentation
 from fence_core.text.language import tr
 from pages.widgets.charts import show_chart
 from pages.widgets.map_view import show_map
-from pages.widgets.plan_charts import trade_off_chart, week_heatmap
+from pages.widgets.plan_charts import trade_off_chart
 from pages.widgets.text import Card, bullets, cards, literal, note, warning
+from pages.widgets.week_grid import show_week_grid
 
 _CHART_HEIGHT = 420
 
@@ -38,7 +39,7 @@ def show_headline(shown: Presentation) -> None:
 
 def show_charts(shown: Presentation) -> None:
     parts = [*[_trade_off] * bool(shown.curve), *[_week] * (shown.week is not None)]
-    widths = [42, 58] if len(parts) == 2 else 1
+    widths = [40, 60] if len(parts) == 2 else 1
     for show, column in zip(parts, st.columns(widths, gap="large"), strict=False):
         with column:
             show(shown)
@@ -75,8 +76,7 @@ def _trade_off(shown: Presentation) -> None:
 def _week(shown: Presentation) -> None:
     st.header(tr("Service through the week"))
     st.markdown(literal(shown.week_summary))
-    chart = week_heatmap(shown.week, shown.plan.settings.t0, height=_CHART_HEIGHT)
-    show_chart(_enlarged(chart), "present_week")
+    show_week_grid(shown)
 
 
 def _enlarged(chart: go.Figure) -> go.Figure:
