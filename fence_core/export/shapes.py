@@ -53,7 +53,7 @@ def fence_attributes(shown: Presentation, crs: str) -> pd.DataFrame:
             "riders": rows["riders"].round(2),
             "fits": np.array([outline.fits for outline in outlines], dtype=bool),
             "on_lawn": np.array([outline.on_lawn for outline in outlines], dtype=bool),
-            "existing": np.array([outline.existing for outline in outlines], dtype=bool),
+            "kept": np.array([outline.existing for outline in outlines], dtype=bool),
             "place": rows["place"],
             "serves": rows["serves"],
             "gps_allowance_m": float(shown.gps_allowance),
