@@ -33,8 +33,10 @@ def _where_busy(xy: Floats, weights: Floats) -> Floats:
     steps = np.arange(-REACH, REACH + 1, SPACING)
     around = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     around = around[np.hypot(*around.T) <= REACH]
+    # On the corners of the cells, so that no ring of cells lies at just a round walk from a site.
+    corner = SPACING / 2
     square, centres = grid_squares((xy[:, None] + around).reshape(-1, 2), SPACING)
     # Staying on the rides themselves counts for a little more than being in reach of them.
     pull = 2 - np.hypot(*around.T) / REACH
     busy = np.bincount(square, np.outer(weights, pull).ravel())
-    return centres[np.sort(np.argsort(-busy, kind="stable")[:MOST_IN_BETWEEN])]
+    return centres[np.sort(np.argsort(-busy, kind="stable")[:MOST_IN_BETWEEN])] + corner

@@ -1,0 +1,46 @@
+import re
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.browser.data_driver import file, panel, saved_file, settle, upload, use
+from tests.browser.test_present import download, open_menu
+from tests.rides.logs import ends_at
+
+
+def locks():
+    """Three busy places on five days. A fourth appears only on the last two: a fifth of them."""
+    rng = np.random.default_rng(0)
+    groups = [
+        (x + rng.normal(0, 4), y + rng.normal(0, 4), f"2024-03-0{day} 08:00", 1)
+        for day in range(4, 9)
+        for x, y, many in [(0, 0, 40), (400, 0, 40), (0, 300, 40), (400, 300, 30 * (day > 6))]
+        for _ in range(many)
+    ]
+    log = ends_at(*groups)
+    return log.assign(order_id=[f"SECRET{n}" for n in log.index]).to_csv(index=False)
+
+
+def test_from_an_uploaded_log_to_a_report_with_the_held_out_score(planner, tmp_path):
+    page = planner.page
+    planner.go("Data")
+    upload(planner, "Rides", file("locks.csv", locks()))
+    expect(panel(planner)).to_contain_text("660 ride ends on 5 days")
+    use(planner)
+    planner.go("Plan")
+    planner.wait_for_plan()
+    assert planner.map().evaluate("fenceMap.overlay.cells.length") > 0
+
+    planner.go("Compare")
+    planner.tab("Test on rides")
+    result = page.get_by_text("Tested on held-out days")
+    expect(result).to_contain_text("3 fences had 80.0% of the 300 ride ends of 2 later days")
+    sentence = result.inner_text()
+
+    planner.go("Present")
+    settle(planner)
+    open_menu(planner, "Download")
+    report = download(planner, "Report", tmp_path).read_text(encoding="utf-8")
+    assert sentence in re.sub(r"\s+", " ", report)
+    assert "SECRET" not in report + planner.server.log
+    assert b"SECRET" not in saved_file(planner).read_bytes()
