@@ -9,7 +9,8 @@ class Figures:
     """Riders are per slot: over many slots, their weighted mean. So is money, unless `yearly`.
 
     `service_level` is that of the worst slot, since the target must hold in each, and
-    `both_ends` the lowest share of a slot's rides with a fence at both ends.
+    `both_ends` the lowest share of a slot's rides with a fence at both ends (for the goal
+    "service", the share of all rides).
     `typical_walk` is the median over all would-be riders; None if most can reach no fence.
     `bikes` counts spaces. `fleet` counts bikes; `fleet_basis` is "given" by the planner, or
     follows from "counted" riders, or is a "guess". `kept` of the fences are today's parking.

@@ -10,7 +10,7 @@ from fence_core.plan.plan import Plan
 from fence_core.plan.refusals import TargetOutOfReach as TargetOutOfReach
 from fence_core.plan.refusals import why_no_riders
 from fence_core.plan.settings import Settings
-from fence_core.plan.spending import over_budget, within_budget
+from fence_core.plan.spending import bound_from_spaces, over_budget, within_budget
 from fence_core.plan.study import Study
 from fence_core.problem.model import Problem
 from fence_core.solver.feasibility import UnreachableError
@@ -77,8 +77,11 @@ def search(
     first = plan.search or Search.by_hand(None)
     again = repeated(settings, replace(first, generations=max(first.generations, 4))).search
     plan, found = within_budget(plan, problem, lambda capped: run(capped, again))
-    unproven = replace(found, score=plan.score, bound=result.bound, optimal=False)
-    return plan.found_by(replace(first, optimal=False, curve=())), unproven
+    bound = result.bound
+    if bound is not None and settings.prices.value("setup_per_space"):
+        bound = min(bound, bound_from_spaces(plan, problem))
+    unproven = replace(found, score=plan.score, bound=bound, optimal=False)
+    return plan.found_by(replace(first, bound=bound, optimal=False, curve=())), unproven
 
 
 def curve_of(generations: Sequence[Generation]) -> tuple[Step, ...]:

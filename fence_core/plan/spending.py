@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fence_core.errors import NoPlanError
-from fence_core.plan.money import setup_costs
+from fence_core.plan.money import setup_costs, setup_per_fixed_cost
 from fence_core.plan.occupancy import whole_bikes
 from fence_core.plan.plan import Plan
 from fence_core.problem.model import TOLERANCE, Problem, kept_share
@@ -65,6 +65,27 @@ def within_budget(dear: Plan, problem: Problem, solve: Callable[[Problem], Found
             )
         )
     return max(affordable, key=lambda found: found[0].score.objective)
+
+
+def bound_from_spaces(plan: Plan, problem: Problem) -> float:
+    """No plan beats one that buys spaces at their lowest price, for those who use them most."""
+    settings, usable, kept = (
+        plan.settings,
+        ~problem.banned & (problem.space > 0),
+        plan.study.existing,
+    )
+    fences = problem.fixed_cost * setup_per_fixed_cost(settings)
+    new = usable & ~kept
+    per_space = (fences[new] / problem.space[new]).min(initial=np.inf)
+    per_space += settings.prices.value("setup_per_space")
+    spaces = (settings.budget or 0.0) / per_space + problem.space[usable & kept].sum()
+    if spaces >= plan.bikes_needed and problem.space.max() > plan.bikes_needed:
+        # One fence might hold the whole fleet, and then it needs fewer spaces than its users do.
+        return np.inf
+    riders, bikes = problem.slot_weights @ problem.demand, problem.bikes
+    order = np.argsort(bikes / np.maximum(riders, 1e-300))
+    held, served = np.cumsum(bikes[order]), np.cumsum(riders[order])
+    return problem.alpha * float(np.interp(spaces, [0, *held], [0, *served]))
 
 
 def _priced_with_spaces(problem: Problem, plan: Plan) -> Problem:

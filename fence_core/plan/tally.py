@@ -18,7 +18,6 @@ def figures_of(plan: Plan) -> Figures:
     served = float(problem.slot_weights @ scored.served)
     wanting = float(problem.slot_weights @ problem.slot_demand)
     counts = demand.weekly_counts if len(plan.slot_numbers) == len(demand.slots) else None
-    kept = scored.assignment.kept_by_building(problem.building_count)
     money, typical = _accounts(plan, served), plan.walk_covering(0.5)
     return Figures(
         fences=len(plan.sites),
@@ -33,7 +32,7 @@ def figures_of(plan: Plan) -> Figures:
         profit=money.income - money.cost,
         typical_walk=typical if np.isfinite(typical) else None,
         feasible=bool(scored.feasible) and money.within(settings.budget),
-        both_ends=min(demand.both_ends(slot, kept) for slot in plan.slot_numbers),
+        both_ends=_both_ends(plan),
         fleet=round(plan.bikes_needed),
         fleet_basis=plan.study.fleet_basis(settings),
         kept=int(plan.fences["existing"].sum()),
@@ -47,6 +46,17 @@ def figures_of(plan: Plan) -> Figures:
         objective=float(scored.objective),
         gap_scale=problem.alpha * wanting if settings.goal == "service" else money.cost,
     )
+
+
+def _both_ends(plan: Plan) -> float:
+    """Over the same slots as the level that it stands beside: the worst, or all together."""
+    problem = plan.problem
+    kept = plan.score.assignment.kept_by_building(problem.building_count)
+    shares = [plan.demand.both_ends(slot, kept) for slot in plan.slot_numbers]
+    riders = problem.slot_weights * problem.slot_demand
+    if plan.settings.goal == "service" and riders.any():
+        return float(np.average(shares, weights=riders))
+    return min(shares)
 
 
 def _accounts(plan: Plan, served: float) -> Accounts:

@@ -1,5 +1,7 @@
 """What a plan's figures rest on: the data, the riders, the fleet and the prices."""
 
+import math
+
 from fence_core.campus.ground.bays import bays_of
 from fence_core.campus.layers import Campus
 from fence_core.campus.parking import assumed_capacity_note
@@ -13,6 +15,8 @@ from fence_core.text.language import tr, translatable, trn
 from fence_core.wording.figures import roughly
 from fence_core.wording.settings import loss_sentence, price
 
+# From this drop-off, half of riders give up within a step or two.
+_CLIFF = 0.5
 _SOURCES = {
     "estimate": translatable("Estimated riders"),
     "corrected": translatable("Estimate corrected by counts"),
@@ -143,8 +147,7 @@ def assumptions(plan: Plan) -> list[str]:
 def premises(plan: Plan, currency: str) -> list[str]:
     """The settings that matter most, and how much of the timetable was counted."""
     settings, study = plan.settings, plan.study
-    walk = tr("Riders are taken to accept a walk of {walk} to a fence.", walk=metres(settings.d0))
-    lines = [f"{walk} {loss_sentence(settings.d0, settings.k)}", price_sentence(plan, currency)]
+    lines = [_walk_premise(settings), price_sentence(plan, currency)]
     if settings.bike_cost or settings.size_cost:
         lines.append(
             tr(
@@ -170,6 +173,14 @@ def premises(plan: Plan, currency: str) -> list[str]:
                 )
             )
     return lines
+
+
+def _walk_premise(settings: Settings) -> str:
+    walk = metres(settings.d0)
+    if _CLIFF <= settings.k < math.inf:
+        return tr("Riders are taken to walk {walk} to a fence, and hardly any farther.", walk=walk)
+    accepted = tr("Riders are taken to accept a walk of {walk} to a fence.", walk=walk)
+    return f"{accepted} {loss_sentence(settings.d0, settings.k)}"
 
 
 def price_sentence(plan: Plan, currency: str) -> str:

@@ -122,7 +122,7 @@ def _written(key: str, amount: float | None, figures: Figures, currency: str) ->
     if key == "fleet":
         return trn("{n:,} bike", "{n:,} bikes", amount)
     if key == "payback":
-        return tr("{years:,.1f} years", years=amount) if amount >= 0.1 else tr("under a month")
+        return tr("{years:,.1f} years", years=amount) if amount >= 1 else tr("under a year")
     return metres(amount) if key == "typical_walk" else number(amount)
 
 
@@ -148,8 +148,10 @@ def describe_changes(first: Figures, second: Figures, currency: str) -> dict[str
             words = tr("{points:.1f} points", points=size)
         elif key in _MONEY:
             words = money(size, currency)
-        elif key in ("typical_walk", "payback"):
-            words = _written(key, size, second, currency)
+        elif key == "payback":
+            words = tr("{years:,.1f} years", years=size)
+        elif key == "typical_walk":
+            words = metres(size)
         else:
             words = number(size)
         changes[key] = ("+" if new > old else "−") + words
@@ -160,10 +162,11 @@ def figure_notes(figures: Figures) -> dict[str, str]:
     """A few words to stand under a figure, where it would mislead without them."""
     notes: dict[str, str] = {}
     if figures.weekly_riders is not None:
-        notes |= dict.fromkeys(("service_level", "both_ends"), tr("in the worst slot"))
+        worst = ["service_level"] if figures.goal == "service" else ["service_level", "both_ends"]
+        notes |= dict.fromkeys(worst, tr("in the worst slot"))
     if figures.fleet_basis == "guess":
         notes["fleet"] = tr("a guess")
-        scaled = ("bikes", "riders_served", "setup_cost", "yearly_result", "payback")
+        scaled = ("fences", "bikes", "riders_served", "setup_cost", "yearly_result", "payback")
         notes |= dict.fromkeys(scaled, tr("for a guessed fleet"))
     elif figures.source in _ESTIMATES:
         notes["riders_served"] = tr("estimated")

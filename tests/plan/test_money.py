@@ -9,7 +9,7 @@ from fence_core.plan.planning import find_plan
 from fence_core.plan.prices import Prices
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
-from tests.plan.school_day import FLOWS, commute
+from tests.plan.school_day import FLOWS, SPLIT, commute, uneven_week
 from tests.plan.street import CLIFF, SITES, plan_of, street
 
 PRICES = Prices(setup_per_fence=1000, setup_per_space=10, upkeep=50, years=5, fare=0.5, weeks=30)
@@ -109,3 +109,17 @@ def test_the_budget_covers_fences_and_their_spaces(budget):
 def test_a_budget_too_small_for_the_target_says_what_would_do():
     with pytest.raises(NoPlanError, match="costs 3,500 to set up"):
         chosen(replace(CLIFF, t0=0.8, prices=PRICES, budget=3000))
+
+
+def test_the_bound_knows_what_spaces_cost():
+    # At 10 a space, 600 buys room for 60 of the 180 riders, and the best plan serves Lab's 50.
+    prices = replace(PRICES, setup_per_fence=0)
+    plan = find_plan(Study.of(street()), replace(CLIFF, goal="service", prices=prices, budget=600))
+    assert plan.fences["id"].tolist() == ["mid"]
+    assert plan.figures.gap(plan.search.bound) == pytest.approx(10 / 180, abs=1e-3)
+
+
+def test_the_best_service_counts_both_ends_over_all_its_slots():
+    week = replace(SPLIT, all_slots=True, goal="service")
+    both_ends = plan_of("west", settings=week, study=uneven_week()).figures.both_ends
+    assert both_ends == pytest.approx((300 * 0.8**2 + 80 * 0.5**2) / 380)
