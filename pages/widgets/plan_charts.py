@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from fence_core import wording
 from fence_core.comparison.measure import curve_measure
 from fence_core.maps import palette
 from fence_core.plan.figures import Figures
@@ -60,16 +59,6 @@ def trade_off_chart(
         showlegend=True,
         xaxis=axis(measure.label, tickformat=",~f"),
         yaxis=axis(measure.level_label, tickformat=".0%"),
-    )
-
-
-def week_heatmap(grid: pd.DataFrame, target: float, height: int) -> go.Figure:
-    return level_heatmap(
-        grid.rename(index=wording.day_label, columns=wording.period_label),
-        target,
-        height,
-        across="",
-        down="",
     )
 
 

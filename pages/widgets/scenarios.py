@@ -137,6 +137,6 @@ def trade_off_curve(
         workspace,
         "trade_off",
         (study, replace(settings, t0=0.0, search=SearchOptions())),
-        lambda progress, report: trade_off(study, settings, progress),
+        lambda progress, report: trade_off(study, settings, progress, on_points=report),
         draw,
     )

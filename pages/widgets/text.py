@@ -12,7 +12,7 @@ from fence_core import wording
 from fence_core.errors import FenceError
 from fence_core.plan.plan import Plan
 
-_PUNCTUATION = re.compile(r"([\\`*_{}\[\]<>#+\-!|~$&:=]|(?<=\d)[.)](?=\s|$))")
+_PUNCTUATION = re.compile(r"([\\`*_{}\[\]<>#+!|~$&:=]|(?<!\w)-|-(?!\w)|(?<=\d)[.)](?=\s|$))")
 # Even escaped, these become emoji, icons, arrows or links; a word joiner stops that.
 _SUBSTITUTED = re.compile(r"(:(?=[\w/+-]+:|//)|<(?=[-=])|-(?=[->])|[>~](?==)|www(?=\.)|@)")
 # The words before or after a figure's number, such as its unit.

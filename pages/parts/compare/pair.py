@@ -179,4 +179,4 @@ def _places(study: Study, changes: Differences) -> None:
             st.subheader(title)
             if len(rows):
                 columns = {"name": tr("Place"), **shares, "riders": number(riders, "%,.1f")}
-                show_table(rows, columns, height=min(280, 36 * len(rows) + 38))
+                show_table(rows, columns)

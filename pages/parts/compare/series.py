@@ -49,7 +49,7 @@ def _adopt(workspace: Workspace, curve: list[Plan]) -> None:
         if point["curve_number"] == 0:
             chosen, settings = curve[point["point_index"]], workspace.settings
             if settings.goal == "service":
-                settings = settings.changed(max_fences=chosen.figures.fences, budget=None)
+                settings = settings.changed(max_fences=chosen.settings.max_fences, budget=None)
             else:
                 settings = settings.changed(t0=chosen.settings.t0)
             workspace.adopt(with_bound(replace(chosen, settings=settings)))
@@ -63,7 +63,7 @@ def show_sweeps(workspace: Workspace, plan: Plan) -> None:
         workspace,
         f"sweep_{name}",
         (study, settings),
-        lambda progress, report: sweep(study, settings, name, progress),
+        lambda progress, report: sweep(study, settings, name, progress, on_points=report),
         partial(_draw_sweep, plan, name, workspace.project.currency),
     )
     note(tr("Each value gets its own brief search."))
