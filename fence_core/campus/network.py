@@ -133,7 +133,7 @@ def build_network(lines: np.ndarray, rows: Ints, joins_crossings: Bools) -> Netw
     return _join(network, joins) if joins.any() else network
 
 
-def most_per_group(group: Ints, values: Floats) -> Floats:
+def most_per_group(group: Ints, values: np.ndarray) -> Floats:
     """For each value, the largest in its group."""
     most = np.zeros(group.max(initial=0) + 1)
     np.maximum.at(most, group, values)

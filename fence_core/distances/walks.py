@@ -121,8 +121,8 @@ def measure_walks(
     if campus.distance_table is not None:
         table = TableGraph(campus, campus.distance_table)
         pairs, shortened = table.pairs(repair=campus.repair_distances, progress=progress)
-        method = partial(_describe_table, campus.repair_distances, shortened, table.unknown_rows)
-        walks = Walks(pairs, shortened, method, ground, table)
+        describe = partial(_describe_table, campus.repair_distances, shortened, table.unknown_rows)
+        walks = Walks(pairs, shortened, describe, ground, table)
     else:
         ground.require_locations("buildings")
         ground.require_locations("candidates")

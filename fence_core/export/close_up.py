@@ -45,7 +45,7 @@ class Surroundings:
             return mapped[wanted], width[wanted]
 
         # From the bottom up. Lines and points have a width in metres, and areas have none.
-        layers = [
+        layers: list[tuple[str, np.ndarray, Floats | float]] = [
             ("lawn", ground.land("green"), 0.0),
             ("clear", mapped[area], 0.0),
             ("water", ground.land("water"), 0.0),

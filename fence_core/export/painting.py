@@ -51,7 +51,7 @@ def painters_sheet(plan: Plan) -> str:
             bikes,
             outline,
             surroundings.close_up(outline),
-            [(letter, *xy) for letter, xy in zip("ABCD", _corners(outline), strict=True)],
+            [(letter, x, y) for letter, (x, y) in zip("ABCD", _corners(outline), strict=True)],
             _shifted(outline),
             *landmark,
         )

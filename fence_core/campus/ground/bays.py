@@ -34,7 +34,7 @@ class Bays:
         self._ground = ground = ground_of(campus)
         sites = campus.candidates
         self._xy = ground.centres("candidates")
-        self._located = np.isfinite(self._xy).all(axis=1)
+        self._located: Bools = np.isfinite(self._xy).all(axis=1)
         self._own_limit = sites["max_bikes"].to_numpy()
         self._existing = sites["existing"].to_numpy()
         self._mapped = _mapped_shapes(campus)
@@ -75,8 +75,8 @@ class Bays:
     def outlines(self, sites: Ints, bikes: Ints, area_per_bike: float) -> list[Outline]:
         """One outline for each of `sites`, with room for its `bikes`, and for one bike at least."""
         _require_area(area_per_bike)
-        sites, existing = np.asarray(sites, dtype=int), self._existing[np.asarray(sites, dtype=int)]
-        bikes = np.where(existing, np.nan_to_num(self._own_limit[sites]), bikes)
+        sites = np.asarray(sites, dtype=int)
+        bikes = np.where(self._existing[sites], np.nan_to_num(self._own_limit[sites]), bikes)
         bikes = np.maximum(np.ceil(bikes), 1).astype(int)
         to_draw = self._located[sites] & shapely.is_missing(self._mapped[sites])
         wanted = dict(zip(sites[to_draw].tolist(), bikes[to_draw].tolist(), strict=True))

@@ -23,7 +23,7 @@ STRIPS = 32
 STRIP_METRES = 0.5
 EVERY_COLUMN = (1 << COLUMNS) - 1
 _NEAR_EDGES = np.arange(STRIPS, dtype=np.float32) * STRIP_METRES
-_BELOW = (1 << np.arange(COLUMNS + 1)) - 1
+_BELOW: Bits = (1 << np.arange(COLUMNS + 1)) - 1
 _HAIR = 1e-3
 
 
@@ -105,7 +105,7 @@ class Grids:
         near = _within(along, out, radius, self.half_length + WALKWAY, -self.frontages.verge[grid])
         return _Pieces(grid[near], along[near], out[near], radius[near])
 
-    def _touched(self, pieces: _Pieces, end_gap: Floats) -> Bits:
+    def _touched(self, pieces: _Pieces, end_gap: np.ndarray) -> Bits:
         # Most pieces are the frontage's own path, which ends just short of the first strip.
         near = pieces.out.max(axis=1, keepdims=True) + pieces.radius > 0
         pieces, end_gap = pieces.only(near), end_gap[near.ravel()]
@@ -129,7 +129,7 @@ class Grids:
         """How many whole columns lie before each place."""
         return np.clip(along / np.float32(self.step) + COLUMNS / 2, 0, COLUMNS).astype(np.intp)
 
-    def _bits(self, left: Floats, right: Floats, gap: Floats | float) -> Bits:
+    def _bits(self, left: Floats, right: Floats, gap: np.ndarray | float) -> Bits:
         first, last = (
             self._column(left - gap + _HAIR),
             self._column(right + gap + self.step - _HAIR),

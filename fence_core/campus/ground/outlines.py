@@ -73,7 +73,12 @@ class Block:
         whole, *parts = ground.to_degrees(xy).reshape(-1, 4, 2).tolist()
         each, spare = divmod(self.bikes, self.rows)
         drawn = tuple(
-            Row(tuple(map(tuple, corners)), self.length, rows.ROW_DEPTH, each + (number < spare))
+            Row(
+                tuple((x, y) for x, y in corners),
+                self.length,
+                rows.ROW_DEPTH,
+                each + (number < spare),
+            )
             for number, corners in enumerate(parts)
         )
         polygon = shapely.polygons(whole)
