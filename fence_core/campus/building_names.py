@@ -37,6 +37,9 @@ class BuildingNames:
                     stem(each) for each in (name, *re.findall("[(（](.{3,}?)[)）]", name))
                 }:
                     self._by_stem[alias].append(position)
+                if "教" in name and (number := re.fullmatch(r"教?(\d+)教?", stem(name))):
+                    for alias in {f"{number[1]}教", f"教{number[1]}"} - {stem(name)}:
+                        self._by_stem[alias].append(position)
 
     def exactly(self, text: str) -> list[int]:
         """The buildings with this name, whatever its case and spacing, or else with this id."""

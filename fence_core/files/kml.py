@@ -27,7 +27,9 @@ def read_kml(name: str, text: str, *, sheet: str | None) -> Table:
         if own := folder.findall("Placemark"):
             folders.setdefault(folder.findtext("name") or "Folder", []).extend(own)
     # A plan's own export has the fences, and around each the zone that allows for GPS error.
-    sheet = sheet or ("fences" if "gps_zones" in folders else ALL_FOLDERS)
+    zoned = any(folder.startswith("gps_zones") for folder in folders)
+    fences = (folder for folder in folders if zoned and folder.startswith("fences"))
+    sheet = sheet or next(fences, ALL_FOLDERS)
     if sheet not in folders:
         raise InputError(
             tr(

@@ -38,19 +38,23 @@ def amounts_fit(cells: Sequence[str]) -> float:
 
 
 def names_fit(cells: Sequence[str]) -> float:
-    """Filled in and distinct. Words are better than codes, and codes than numbers."""
+    """Filled in and distinct. Words are better than codes, and codes than numbers.
+
+    Any text may be a name, so a column that fits something else perfectly goes to that.
+    """
 
     def worth(text: str) -> float:
         if not re.search(r"[^\W\d_]", text) or _NOT_A_NAME.search(text):
             return 0.2
         return 0.6 if re.fullmatch(r"[A-Z]{1,5}|[A-Za-z]{0,5}[-_/]?\d+[A-Z]?", text) else 1.0
 
-    return sum(map(worth, set(cells) - {""})) / len(cells)
+    return 0.95 * sum(map(worth, set(cells) - {""})) / len(cells)
 
 
 def ids_fit(cells: Sequence[str]) -> float:
     given = [cell for cell in cells if cell]
-    return len(given) / len(cells) if len(set(given)) == len(given) else 0.0
+    are_places = any(re.search(r"\d\.\d{3}", cell) for cell in given[:20])
+    return 0.0 if are_places or len(set(given)) < len(given) else len(given) / len(cells)
 
 
 def flags_fit(cells: Sequence[str]) -> float:

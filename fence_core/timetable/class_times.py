@@ -125,6 +125,8 @@ def _in_digits(periods: re.Match[str]) -> str:
 
 
 def _spans(token: re.Match[str], bare_hours: bool) -> list[tuple[int, int, bool]]:
+    if token["start"] and not token["end"] and re.fullmatch(r"[1-6]\d\d", token["start"]):
+        raise ValueError(token[0])  # "MUS 101" is a course
     if token["start"]:
         return [(*_clock_span(token["start"], token["end"]), True)]
     spans = []

@@ -19,9 +19,10 @@ _ENGLISH = re.compile(
 )
 _UNTIL = re.compile(r"(?i)(?<=[\dh]) (?:bis|à|a|às|até|tot|till|alle|до) (?=\d)")
 _FILLER = re.compile(
-    r"(?i)\b(?:uhr|von|de|das|dalle|van|kl|hrs?|horas?)\b\.?|曜日?|요일|限目?|교시"
+    r"(?i)(?<=\d) ?(?:uhr|hrs|horas)\b|\b(?:von|de|das|dalle|van|kl\.?) (?=\d)"
+    r"|曜日?|요일|限目?|교시"
 )
-_AND = re.compile(r"(?i) (?:und|et|y|e|en|och|и) |[・･]")
+_AND = re.compile(rf"(?i) +(?:und|et|y|e|en|och|и|[・･]) +(?={'|'.join(DAYS)})")
 
 
 def day_translator(texts: Sequence[str]) -> Callable[[str], str]:

@@ -72,3 +72,13 @@ def test_refusals(content, cause):
 
 def test_the_textbook_sample_of_385_gives_five_points():
     assert margin_of_error(385) == pytest.approx(0.05, abs=1e-4)
+
+
+def test_the_walking_time_is_the_question_whose_replies_are_times():
+    content = (
+        "Would you rather walk or ride a bike?,How many minutes is your usual bike ride?,"
+        "From how long a walk would you take a bike?\nride,20,5 min\nwalk,30,never\nride,25,10 min"
+    )
+    assert read_survey(table(content)).value.willingness.minutes == (0, 5, 10)
+    with pytest.raises(InputError, match="No walking-time column"):
+        read_survey(table("minutes\nno\nno\nyes"))

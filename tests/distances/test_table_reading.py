@@ -76,3 +76,19 @@ def test_a_real_case_loads_unchanged(shared):
     sites = read_candidates(table_at(folder / "candidates.csv"), needs_location=False).value
     reading = read_distance_table(table_at(folder / "distances.csv"), buildings["id"], sites["id"])
     assert reading.value.equals(pd.read_csv(folder / "distances.csv"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "OBJECTID,Name,OriginID,DestinationID,DestinationRank,Total_WalkTime,Total_Kilometers\n"
+        "1,007 - s1,1,1,1,0.3,0.0205\n2,007 - s2,1,2,2,16,1.3\n3,NA - s2,2,2,1,0.5,0.04",
+        "IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK\ns1,007,20.5,1\ns2,007,1300,2\ns2,NA,40,1",
+        "Ziel;Weg;Start\ns1;20,5;007\ns2;1300;007\ns2;40;NA",
+        "origin_id,destination_id,entry_cost,network_length,building,stop\n"
+        "1,1,3,20.5,007,s1\n1,2,4,1300,007,s2\n2,2,5,40,NA,s2",
+    ],
+    ids=range(4),
+)
+def test_the_ends_are_the_columns_that_hold_the_ids(content):
+    assert triples(read(content)) == EXPECTED

@@ -78,7 +78,7 @@ def _space_field(key: str, label: str) -> Field:
             "车辆上限 可停车辆数"
         ),
         hint=r"capaci|kapazit|\bcap\b|spaces|stalls|docks|\bmax.* bikes\b|"
-        r"plätze|places|plazas|容量|车位",
+        r"\((bikes|辆)\)|plätze|places|plazas|容量|车位",
         prefer="total|bike|bicycle",
         veto=r"avail|free|empty|\bcar\b|per\b",
         fit=amounts_fit,

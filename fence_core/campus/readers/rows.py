@@ -31,13 +31,11 @@ from fence_core.files.numbers import BLANKS
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
-from fence_core.files.values import ids_fit
 from fence_core.text.language import tr, translatable
 
 # Tags whose keys would pass for a planner's headers.
 _TAG_KEYS = frozenset(
-    {"building", "type", "use", "usage", "level", "beds", "population", "location", "residential"}
-    | {"amenity", "leisure", "construction", "building:use", "proposed", "office", "shop"}
+    {"building", "type", "use", "usage", "level", "beds", "population", "location", "count"}
 )
 
 
@@ -47,6 +45,9 @@ def guess_layer_columns(table: Table, fields: Sequence[Field], columns: Columns 
         tags = _TAG_KEYS | ({"capacity"} if "people" in keys else set())
         unwanted = [c for c in table.columns if c.lower() in tags and c not in given.values()]
         table = replace(table, cells=table.cells.drop(columns=unwanted))
+        fields = [
+            f if f.key in LOCATION_KEYS else replace(f, hint="", telling=False) for f in fields
+        ]
     if table.shapes is not None and not shapely.is_missing(table.shapes).all():
         given = dict.fromkeys(LOCATION_KEYS) | given
     guess = weigh_columns(table, fields, given)
@@ -54,7 +55,8 @@ def guess_layer_columns(table: Table, fields: Sequence[Field], columns: Columns 
         guess = with_unheaded_degrees(table, guess)
     ids, may_repeat = guess.chosen["id"], "closed" in keys
     if ids and not (may_repeat or "id" in given or folded(ids) == "id"):
-        is_distinct = ids_fit(table.cells[ids].tolist())  # the sample may have missed a repeat
+        given_ids = table.cells[ids]  # the sample may have missed a repeat
+        is_distinct = given_ids[given_ids != ""].is_unique
         return guess if is_distinct else replace(guess, chosen=guess.chosen | {"id": None})
     return guess
 

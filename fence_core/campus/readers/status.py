@@ -24,9 +24,7 @@ _PRESENT = re.compile(
     r"|current|available|in betrieb|bestand|vorhanden|en servi|existant|activ)\w*"
     r"|在用|使用中?|正常|启用|现状|已建成?|运营中?|有效"
 )
-_SAYS_PRESENT = (
-    r"^(is )?(active|installed|in ?service|existing|operational|built)$|是否(在用|启用|有效)"
-)
+_SAYS_PRESENT = r"^(is )?(active|installed|in ?service|operational)$|是否(在用|启用|有效)"
 
 
 def _status_fit(cells: Sequence[str]) -> float:

@@ -113,7 +113,7 @@ def clock_cells(cells: Sequence[str], header: str = "") -> list[str]:
             return clock_text(round(number * 1440))
         if in_minutes or (in_hours and number <= 24):
             return clock_text(round(number * (1 if in_minutes else 60)))
-        if number <= 24 and fractions != {0}:
+        if number <= 24 and (fractions != {0} or text.endswith(".00")):
             return f"{number:.2f}".replace(".", ":")
         whole = text.partition(".")[0]
         return (

@@ -22,6 +22,7 @@ from fence_core.files.table import Table
 from fence_core.files.text import squeezed
 from fence_core.files.values import share
 from fence_core.timetable.class_times import parse_class_times
+from fence_core.timetable.languages import day_translator
 from fence_core.timetable.readers.cells import clock_cells, day_columns, minutes_of
 from fence_core.timetable.readers.enrolment import headed_enrolment, unheaded_enrolment
 from fence_core.timetable.readers.fields import (
@@ -67,7 +68,11 @@ def guess_timetable_columns(table: Table, finder: Finder, columns: Columns | Non
     _settle_times(table, chosen, given, free(), ties)
     if not (days or chosen["day"] or chosen["date"] or "date" in given):
         dated = (c for c in free()[:_MOST_SEARCHED] if not is_vetoed(_FIELDS["date"], c))
+        dated = (c for c in dated if not share(table.sample(c), re.compile(r"\d{5}").fullmatch))
         chosen["date"] = next((c for c in dated if dates_fit(table.sample(c))), None)
+
+    if (days or chosen["day"] or chosen["date"]) and not (ties or "period" in given):
+        _find_periods(table, chosen, free(), ties)
 
     people = [] if "people" in given else headed_enrolment(table, free())
     spent |= set(people)
@@ -99,9 +104,11 @@ def further_meetings(table: Table, chosen: Columns) -> list[dict[str, str | None
 def embedded_share(table: Table, chosen: Columns, finder: Finder) -> float:
     """Of the cells of times, those that go on to name a building. A little, if they name rooms."""
     cells = [cell for cell in table.sample(chosen["time"]) if cell][:60] if chosen["time"] else []
-    lead = "Mon " if chosen["day"] else ""
+    lead, translated = "Mon " if chosen["day"] or chosen["date"] else "", day_translator(cells)
     rooms = [
-        next((room for _, room in split_meetings(lead + cell, finder.names) if room), "")
+        next(
+            (room for _, room in split_meetings(lead + translated(cell), finder.names) if room), ""
+        )
         for cell in cells
     ]
     numbered = sum(bool(re.search(r"\d\d", room)) for room in rooms) > len(rooms) / 2
@@ -197,6 +204,23 @@ def _find_clocks(
         chosen["start"], chosen["end"] = pairs[0]
     elif len(written) == 1 and written[0] != chosen["end"] and not chosen["period"]:
         chosen["start"] = written[0]
+
+
+def _find_periods(
+    table: Table, chosen: dict[str, str | None], free: list[str], ties: dict[str, tuple[str, ...]]
+) -> None:
+    """Beside days and no times, a column of runs such as "3-4"."""
+    if any(chosen[key] for key in ("time", "period", "start", "slot")):
+        return
+    runs = [
+        column
+        for column in free[:_MOST_SEARCHED]
+        if periods_fit(cells := table.sample(column)) and not re.search("week|周", words(column))
+        if share(cells, re.compile(r"\d[-~,、]\d").search) > 0.5
+    ]
+    if len(runs) > 1:
+        ties["period"] = tuple(runs)
+    chosen["period"] = runs[0] if len(runs) == 1 else None
 
 
 def _places(

@@ -138,7 +138,7 @@ def _read_layout(
     has_place = bool(chosen["building"] or chosen["room"] or rooms_embedded)
     if not (any(texts) and has_place):
         if chosen["people"]:  # a list that lacks its time or room must not pass for a wide table
-            raise missing_column(table, _FIELDS["time" if has_place else "room"])
+            raise missing_column(table, _FIELDS["room" if any(texts) else "time"])
         return read_wide(table, chosen, texts, names)
     if not chosen["people"]:
         raise missing_column(table, ENROLMENT)

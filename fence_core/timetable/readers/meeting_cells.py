@@ -32,7 +32,7 @@ def split_meetings(cell: str, names: BuildingNames) -> list[tuple[str, str]]:
     for day_first in (True, False):
         text = split_dates(text, day_first=day_first)[1]
     text = re.sub(r"[ \t]+", " ", _WEEKS.sub(" ", text))
-    found = max((_meetings(order, text) for order in _ORDERS), key=len)
+    found = max((_meetings(order, text) for order in _ORDERS), key=_sureness)
     if not found:
         return []
     edges = [0, *(edge for match in found for edge in match.span()), len(text)]
@@ -52,10 +52,16 @@ def split_meetings(cell: str, names: BuildingNames) -> list[tuple[str, str]]:
 def _meetings(order: re.Pattern[str], text: str) -> list[re.Match[str]]:
     """Beside a time by the clock, "FR 12" is a room and not Friday's twelfth period."""
     found = list(order.finditer(text))
-    by_clock = [
-        match for match in found if re.search(r"(?i)\d[:.h点]\d|\d{3}|\d ?[ap]", match["time"])
-    ]
+    by_clock = list(filter(_is_by_clock, found))
     return by_clock if by_clock and text.isascii() else found
+
+
+def _is_by_clock(meeting: re.Match[str]) -> bool:
+    return bool(re.search(r"(?i)\d[:.h点]\d|\d{3}|\d ?[ap]", meeting["time"]))
+
+
+def _sureness(meetings: list[re.Match[str]]) -> tuple[int, int]:
+    return sum(map(_is_by_clock, meetings)), len(meetings)
 
 
 def _room(text: str, names: BuildingNames) -> str:

@@ -12,6 +12,7 @@ from fence_core.files.columns import Columns, words
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
+from fence_core.files.values import share
 from fence_core.text.formats import long_date
 from fence_core.text.language import tr
 from fence_core.timetable.class_times import WEEKS, clock_text, parse_class_times
@@ -55,7 +56,12 @@ def read_whens(
     )
     dated = _read_dates(table, chosen, days)
     translated = day_translator([text for text in cells["time"] if re.search(r"[^\W\d]", text)])
-    week_columns = [c for c in table.columns if _WEEKS_COLUMN.search(words(c))]
+    week_columns = [
+        column
+        for column in table.columns[:100]
+        if _WEEKS_COLUMN.search(words(column))
+        or share(table.sample(column)[:30], WEEKS.match) > 0.8
+    ]
     weeks = map(" ".join, zip(cells["time"], *(table.cells[c] for c in week_columns), strict=True))
 
     @cache
@@ -108,6 +114,8 @@ def _joined(time: str, days: str, period: str, start: str, end: str, duration: s
     if days.endswith(";"):  # the days' own columns held the times
         return days
     period = re.sub(r"^(\d\d?)\.0$", r"\1", period)
+    if re.fullmatch(r"\d{3,}", period):  # "0304", which a spreadsheet makes 304
+        period = f"{period.zfill(len(period) + len(period) % 2)}节"
     if period and days:
         time, start, end = period, "", ""
     lists = [_parts(cell) for cell in (days, time, start, end)]

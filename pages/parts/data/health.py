@@ -11,6 +11,7 @@ from fence_core.arrays import Floats
 from fence_core.campus.layers import Campus, labels, locations
 from fence_core.checks.alignment import Shift, converted, misaligned
 from fence_core.checks.health import Health, check_health
+from fence_core.distances.walks import measure_walks
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.files.table import about
 from fence_core.maps.data_overlay import data_overlay, health_overlay, ringed, walk_to_site
@@ -29,9 +30,13 @@ from pages.widgets.waiting import computed
 
 def health_of(workspace: Workspace, study: Study) -> Health:
     reach = workspace.settings.d0
-    return workspace.data_page.health.get(
-        (study, reach), lambda: check_health(study.campus, study.walks, reach=reach)
-    )
+
+    def check() -> Health:
+        """With rides, the study's walks start from their cells and not from the buildings."""
+        walks = measure_walks(study.campus) if study.on_rides else study.walks
+        return check_health(study.campus, walks, reach=reach)
+
+    return workspace.data_page.health.get((study, reach), check)
 
 
 def health_summary(health: Health) -> str:
