@@ -15,7 +15,9 @@ class Figures:
     `bikes` counts spaces. `fleet` counts bikes; `fleet_basis` is "given" by the planner, or
     follows from "counted" riders, or is a "guess". `kept` of the fences are today's parking.
     `source` is "estimate", "corrected", "given" or "rides". `weekly_riders` is None unless the
-    plan is for a week. `placeholders` names the amounts of money that rest on a placeholder price,
+    plan is for a week. `whole_log` says that the only slot is a whole log with no times, and
+    `ends_paired` that `both_ends` comes from trips with two known ends.
+    `placeholders` names the amounts of money that rest on a placeholder price,
     or that lack a year. `objective` is what the search maximised for the `goal`, and `gap_scale`
     what a shortfall in it is a share of.
     """
@@ -38,6 +40,8 @@ class Figures:
     kept: int = 0
     source: str = "estimate"
     weekly_riders: float | None = None
+    whole_log: bool = False
+    ends_paired: bool = False
     setup_cost: float | None = None
     yearly_result: float | None = None
     payback_years: float | None = None

@@ -54,6 +54,8 @@ class Landmarks:
             return listed(list(dict.fromkeys(self.names[known]))[:_NAMES_LISTED])
         if np.isnan(lon_lat).any():
             return ""
+        if self.points is not self.buildings and not self._signposts[0]:
+            return f"{lon_lat[1]:.4f}, {lon_lat[0]:.4f}"
         where = self._bearing(lon_lat)
         if not len(points) or self.points is not self.buildings:
             return where
@@ -92,7 +94,7 @@ class Landmarks:
 
     @cached_property
     def _named(self) -> Bools:
-        if self.points is not self.buildings and len(self._signposts[0]):
+        if self.points is not self.buildings:
             # Cells with no building near are named by their coordinates.
             return ~self.points["name"].str.fullmatch(r"[-\d., ]*").to_numpy()
         return has_name(self.points)

@@ -38,6 +38,8 @@ def figures_of(plan: Plan) -> Figures:
         kept=int(plan.fences["existing"].sum()),
         source=plan.study.source(settings),
         weekly_riders=None if counts is None else float(counts @ scored.served),
+        whole_log=_is_whole_log(plan),
+        ends_paired=demand.follows_people,
         setup_cost=money.setup_cost,
         yearly_result=money.yearly_result,
         payback_years=money.payback_years,
@@ -46,6 +48,13 @@ def figures_of(plan: Plan) -> Figures:
         objective=float(scored.objective),
         gap_scale=problem.alpha * wanting if settings.goal == "service" else money.cost,
     )
+
+
+def _is_whole_log(plan: Plan) -> bool:
+    places = plan.study.places
+    if places is None or len(plan.demand.slots) > 1:
+        return False
+    return not places.rides.timed and bool(places.rides.hours["times"].max() == 1)
 
 
 def _both_ends(plan: Plan) -> float:

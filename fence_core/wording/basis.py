@@ -147,7 +147,9 @@ def assumptions(plan: Plan) -> list[str]:
 def premises(plan: Plan, currency: str) -> list[str]:
     """The settings that matter most, and how much of the timetable was counted."""
     settings, study = plan.settings, plan.study
-    lines = [_walk_premise(settings), price_sentence(plan, currency)]
+    lines = [_walk_premise(settings)]
+    if settings.goal != "service" or settings.budget is not None or settings.prices.in_use:
+        lines.append(price_sentence(plan, currency))
     if settings.bike_cost or settings.size_cost:
         lines.append(
             tr(

@@ -127,9 +127,11 @@ def _written(key: str, amount: float | None, figures: Figures, currency: str) ->
 
 
 def riders_words(amount: float, figures: Figures) -> str:
-    if figures.weekly_riders is None:
-        return tr("{riders:,.0f} per slot", riders=amount)
-    return tr("{riders:,.0f} a week", riders=amount)
+    if figures.weekly_riders is not None:
+        return tr("{riders:,.0f} a week", riders=amount)
+    if figures.whole_log:
+        return tr("{riders:,.0f} in the log", riders=amount)
+    return tr("{riders:,.0f} per slot", riders=amount)
 
 
 def describe_changes(first: Figures, second: Figures, currency: str) -> dict[str, str]:
@@ -164,6 +166,10 @@ def figure_notes(figures: Figures) -> dict[str, str]:
     if figures.weekly_riders is not None:
         worst = ["service_level"] if figures.goal == "service" else ["service_level", "both_ends"]
         notes |= dict.fromkeys(worst, tr("in the worst slot"))
+    if not figures.ends_paired:
+        notes["both_ends"] = tr("estimated")
+    if figures.fleet_basis == "counted":
+        notes["fleet"] = tr("that these riders need")
     if figures.fleet_basis == "guess":
         notes["fleet"] = tr("a guess")
         scaled = ("fences", "bikes", "riders_served", "setup_cost", "yearly_result", "payback")
