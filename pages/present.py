@@ -5,10 +5,11 @@ from pathlib import Path
 
 import streamlit as st
 
+from fence_core.export.formats import FORMATS
 from fence_core.export.presentation import Presentation
 from pages.parts.present.downloads import show_downloads
 from pages.parts.present.options import show_options
-from pages.parts.present.story import show_assumptions, show_charts, show_headline
+from pages.parts.present.story import show_assumptions, show_charts, show_finding, show_headline
 from pages.state.searching import require_plan
 from pages.widgets.ride_test import ride_score
 from pages.widgets.scenarios import todays_parking, trade_off_curve
@@ -26,7 +27,7 @@ with st.container(key="present"):
     with top:
         st.title(literal(shown.title), width="stretch")
         show_options(workspace, plan)
-    show_headline(shown)
+    side = show_headline(shown)
 
     # Worked out only now, so that the map never waits for them.
     score, curve = ride_score(workspace, plan), trade_off_curve(workspace, plan)
@@ -34,8 +35,16 @@ with st.container(key="present"):
         Presentation.of, workspace.project, plan, today=today, curve=curve or (), held_out=score
     )
     shown = present()
+    with side:
+        show_finding(shown)
     with top:
-        jobs = (workspace.jobs.get(name) for name in ("ride_score", "trade_off"))
-        show_downloads(workspace, present, waiting=any(job and job.running for job in jobs))
+        running = {name for name, job in workspace.jobs.items() if job.running}
+        waiting = [
+            kind
+            for kind, each in FORMATS.items()
+            if (each.shows_curve and "trade_off" in running)
+            or (each.shows_comparison and "ride_score" in running)
+        ]
+        show_downloads(workspace, present, waiting=waiting)
     show_charts(shown)
     show_assumptions(shown)

@@ -23,7 +23,7 @@ from fence_core.plan.plan import Plan
 from fence_core.project.model import Project
 from fence_core.rides.remarks import only_what_happened
 from fence_core.text import formats
-from fence_core.text.language import tr
+from fence_core.text.language import tr, trn
 
 _MOST_DRAWN_TO_SCALE = 1000
 
@@ -216,7 +216,7 @@ class Presentation:
         """What a reader of the first page would ask next."""
         lawn = wording.lawn_sentence(self.plan) if self._to_scale else ""
         walk = wording.premises(self.plan, self.currency)[0]
-        return _said([walk, wording.spaces_sentence(self.plan), lawn])
+        return _said([walk, wording.spaces_sentence(self.plan), self._parking_dropped, lawn])
 
     @property
     def assumptions(self) -> list[str]:
@@ -254,6 +254,17 @@ class Presentation:
     @property
     def _sketch(self) -> str:
         return wording.sketch_sentence(self.plan)
+
+    @property
+    def _parking_dropped(self) -> str:
+        dropped = len(self.campus.parking) - self.plan.figures.kept
+        if not (self.campus.parking_complete and dropped > 0):
+            return ""
+        return trn(
+            "The plan does without {n:,} parking place that is there today.",
+            "The plan does without {n:,} parking places that are there today.",
+            dropped,
+        )
 
     @property
     def _to_scale(self) -> bool:

@@ -31,10 +31,10 @@ FIGURES = {
     "Riders served": "900 per slot",
     "Typical walk": "26 m",
 }
-# Set-up is 3 x 1,000 + 900 x 10. A year's fares are 900 x 2 x 40 x 0.5 = 36,000, less 300 of
-# upkeep and 2,400 written off. The payback time is 12,000 / 35,700.
-PRICES = Prices(1000, 10, upkeep=100, years=5, fare=0.5, weeks=40, busy_times=2)
-MONEY = {"Set-up cost": "¥12,000", "Yearly result": "¥33,300", "Payback time": "0.3 years"}
+# Set-up is 3 x 1,000 + 900 x 10. A year's fares are 900 x 2 x 40 x 0.05 = 3,600, less 300 of
+# upkeep and 2,400 written off. The payback time is 12,000 / 3,300.
+PRICES = Prices(1000, 10, upkeep=100, years=5, fare=0.05, weeks=40, busy_times=2)
+MONEY = {"Set-up cost": "¥12,000", "Yearly result": "¥900", "Payback time": "3.6 years"}
 SIZES = [400, 300, 200]
 CREDIT = "© OpenStreetMap contributors"
 SEARCH = Search("hgaa", generations=7, start=("s3",), bound=600.0, optimal=True)

@@ -4,12 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fence_core.campus.parking import with_parking_kept
 from fence_core.comparison.reference import choose_reference
 from fence_core.export.tables import fence_list
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.prices import Prices
 from fence_core.plan.scenario import Scenario
+from fence_core.plan.settings import Settings
+from fence_core.plan.study import Study
 from tests.export.street import FIGURES, MONEY, PRICES, planned, presented, street
 
 
@@ -164,3 +167,15 @@ def test_the_list_of_fences_adds_up_to_the_weeks_riders(demo_week):
     assert riders.heading == "Riders a week"
     total = sum(int(cell.replace(",", "")) for cell in riders.values)
     assert total == pytest.approx(demo_week.plan.figures.weekly_riders, abs=50)
+
+
+def test_kept_parking_is_told_apart_from_new_fences(shown):
+    assert "The plan does without 1 parking place that is there today." in shown.remarks
+    study = Study.of(with_parking_kept(street(), "always"))
+    layout = study.existing | study.layout(["s1", "s2"])
+    keeping = presented(Plan(study, Settings(t0=0.5, prices=PRICES), layout))
+    assert keeping.headlines[1].note == "2 new, 1 kept"
+    assert not any("does without" in line for line in keeping.remarks)
+    listed = fence_list(keeping.plan, "¥")
+    costs = dict(zip(listed["note"].values, listed["cost"].values, strict=True))
+    assert costs["Kept"] == "¥0"

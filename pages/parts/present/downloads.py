@@ -1,6 +1,6 @@
 """The files to hand over, in a language of their own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 
@@ -32,9 +32,9 @@ _EXPLAINED = {
 
 
 def show_downloads(
-    workspace: Workspace, present: Callable[[], Presentation], *, waiting: bool
+    workspace: Workspace, present: Callable[[], Presentation], *, waiting: Collection[str]
 ) -> None:
-    """While `waiting` for a part of the page, so do the files that show it."""
+    """The formats that are `waiting` show a part of the page that is not ready yet."""
     shown = present()
     with (
         st.popover(tr("Download"), icon=":material/download:", type="primary"),
@@ -42,9 +42,9 @@ def show_downloads(
     ):
         language = _language()
         with using_language(language):
-            files = _Files(present(), language)
+            files = _Files(present(), language, waiting)
         st.markdown(f"**{tr('For the meeting')}**")
-        files.offer(("html", "pptx"), disabled=waiting)
+        files.offer(("html", "pptx"))
         note(tr("Ready in a moment, once the rest of this page is worked out.") if waiting else "")
         st.markdown(f"**{tr('For the operator')}**")
         crs = _coordinates(shown)
@@ -66,8 +66,9 @@ class _Files:
 
     shown: Presentation
     language: str
+    waiting: Collection[str]
 
-    def offer(self, kinds: tuple[str, ...], *, crs: str = "wgs84", disabled: bool = False) -> None:
+    def offer(self, kinds: tuple[str, ...], *, crs: str = "wgs84") -> None:
         with st.container(horizontal=True):
             for kind in kinds:
                 chosen = FORMATS[kind]
@@ -80,7 +81,8 @@ class _Files:
                     key=f"download_{kind}",
                     help=tr(_EXPLAINED[kind]),
                     on_click="ignore",
-                    disabled=disabled or (chosen.needs_locations and not self.shown.located),
+                    disabled=kind in self.waiting
+                    or (chosen.needs_locations and not self.shown.located),
                     width="stretch",
                 )
 

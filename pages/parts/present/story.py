@@ -4,6 +4,7 @@ from html import escape
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fence_core import wording
 from fence_core.export.presentation import Figure, Presentation
@@ -17,8 +18,8 @@ from pages.widgets.week_grid import show_week_grid
 _CHART_HEIGHT = 420
 
 
-def show_headline(shown: Presentation) -> None:
-    """One screen: the recommendation, the map and the figures."""
+def show_headline(shown: Presentation) -> DeltaGenerator:
+    """One screen: the recommendation, the map and the figures. Returns the room under those."""
     st.html(f'<p class="recommendation">{escape(shown.recommendation)}</p>')
     if shown.located:
         place, side = st.columns([63, 37], gap="medium")
@@ -35,6 +36,12 @@ def show_headline(shown: Presentation) -> None:
             cards(_card(shown, each) for each in shown.supporting)
         st.html(f'<p class="caveat">{escape(" ".join(shown.caveats))}</p>')
         note(*shown.remarks, *(shown.against.notes if shown.against else ()))
+    return side
+
+
+def show_finding(shown: Presentation) -> None:
+    if shown.finding:
+        st.markdown(f"**{literal(shown.finding)}**")
 
 
 def show_charts(shown: Presentation) -> None:
