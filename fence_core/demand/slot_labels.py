@@ -34,6 +34,8 @@ def period_label(period: str) -> str:
 def slot_label(slot: Slot | str) -> str:
     """From a slot or its name."""
     name = slot if isinstance(slot, str) else slot.name
+    if name == "Any day all day":
+        return tr("Any time")
     day = next((day for day in _DAYS if name.startswith(f"{day} ")), None)
     if day is None:
         return tr(name) if name in _PERIODS else name

@@ -37,6 +37,9 @@ class Landmarks:
 
     def of_point(self, point: int) -> str:
         """Such as "Library", or "dormitory north of Library"."""
+        if self.points is not self.buildings and self._signposts[0] and not self._named[point]:
+            # With no distance, so that neighbouring cells add up under one name.
+            return tr("the area {direction}", direction=self._bearing(self._places[point])[0])
         return self.of_group(np.array([point]), self._places[point])
 
     def of_saved(self, ids: Iterable[str], names: Iterable[str]) -> list[str]:
@@ -56,14 +59,17 @@ class Landmarks:
             return ""
         if self.points is not self.buildings and not self._signposts[0]:
             return f"{lon_lat[1]:.4f}, {lon_lat[0]:.4f}"
-        where = self._bearing(lon_lat)
+        where, metres = self._bearing(lon_lat)
+        if metres > _NEARBY_METRES:
+            where = tr("{metres:,.0f} m {direction}", metres=round(metres, -1), direction=where)
         if not len(points) or self.points is not self.buildings:
             return where
         kinds = self._kinds[points]
         what = _kind_words(kinds[0], int((kinds == kinds[0]).sum()))
         return tr("{buildings} {somewhere}", buildings=what, somewhere=where)
 
-    def _bearing(self, lon_lat: Floats) -> str:
+    def _bearing(self, lon_lat: Floats) -> tuple[str, float]:
+        """The direction and the metres from the nearest named building."""
         names, places = self._signposts
         if not len(names):
             names, places = [tr("the centre")], np.nanmean(self._places, axis=0)[None]
@@ -71,10 +77,7 @@ class Landmarks:
         nearest = int(np.hypot(*offsets.T).argmin())
         east, north = offsets[nearest]
         point = round(np.degrees(np.arctan2(east, north)) / 45) % len(_CLOCKWISE)
-        way, metres = tr(_CLOCKWISE[point], landmark=names[nearest]), np.hypot(east, north)
-        if metres <= _NEARBY_METRES:
-            return way
-        return tr("{metres:,.0f} m {direction}", metres=round(metres, -1), direction=way)
+        return tr(_CLOCKWISE[point], landmark=names[nearest]), float(np.hypot(east, north))
 
     @property
     def names(self) -> np.ndarray:

@@ -56,3 +56,11 @@ def test_a_scenario_stores_no_words_for_an_unnamed_building():
     saved = Scenario.of(plan_of("site", study=study)).buildings
     assert saved["name"].tolist() == ["山明食堂", "", "", ""]
     assert study.landmarks.of_saved(["w2", "w9"], ["", ""]) == ["dormitory north of 山明食堂", "w9"]
+
+
+def test_cells_of_rides_far_from_any_name_share_one():
+    places = shapely.points([10, 10], [49.997, 49.996])
+    cells = make_layer("buildings", places, id=["r1", "r2"], name=["49.9970, 10.0000", "49.9, 10"])
+    landmarks = Landmarks(cells, BUILDINGS)
+    assert landmarks.of_point(0) == landmarks.of_point(1) == "the area south of 山明食堂"
+    assert landmarks.of_group(np.array([0]), np.array([10, 49.997])) == "330 m south of 山明食堂"
