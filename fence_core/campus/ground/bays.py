@@ -34,7 +34,7 @@ class Bays:
         self._ground = ground = ground_of(campus)
         sites = campus.candidates
         self._xy = ground.centres("candidates")
-        self._located: Bools = np.isfinite(self._xy).all(axis=1)
+        self._located = np.isfinite(self._xy.sum(axis=1))
         self._own_limit = sites["max_bikes"].to_numpy()
         self._existing = sites["existing"].to_numpy()
         self._mapped = _mapped_shapes(campus)
