@@ -58,7 +58,7 @@ def changes_overlay(study: Study, changes: Differences) -> Overlay:
             Key(tr("Better served"), palette.BLUE),
             Key(tr("Worse served"), palette.ALERT),
         ],
-        caption=wording.data_caption(study.campus),
+        caption=" ".join(wording.study_caveats(study)),
     )
 
 
@@ -84,5 +84,5 @@ def choices_overlay(study: Study, shares: Floats) -> Overlay:
             ),
             Key(tr("Chosen less often"), palette.BLUE, "dot"),
         ],
-        caption=wording.data_caption(study.campus),
+        caption=" ".join(wording.study_caveats(study)),
     )

@@ -25,7 +25,7 @@ COMPILING = translatable(
     "Preparing the search for this computer. This happens once, in under a minute"
 )
 _FIRST_PLAN_SECONDS = 0.35
-_CITY_BUILDINGS, _MOST_OUTLINES = 3000, 1000
+CITY_POINTS, _MOST_OUTLINES = 3000, 1000
 
 
 @dataclass(frozen=True)
@@ -129,13 +129,9 @@ def question(study: Study, settings: Settings) -> tuple[Study, Settings]:
     return study, settings if settings.fit_ground else replace(settings, area_per_bike=1.0)
 
 
-def is_city(study: Study) -> bool:
-    return len(study.campus.buildings) > _CITY_BUILDINGS
-
-
 def worth_outlining(plan: Plan) -> bool:
     """A city's fences would take longer to draw to scale than to find."""
-    ground_at_hand = plan.settings.fit_ground or not is_city(plan.study)
+    ground_at_hand = plan.settings.fit_ground or len(plan.study.campus.buildings) <= CITY_POINTS
     return ground_at_hand and len(plan.sites) <= _MOST_OUTLINES
 
 

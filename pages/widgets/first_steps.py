@@ -30,7 +30,7 @@ _STEPS = {
     "plan": (
         translatable("Your plan"),
         "plan",
-        translatable("Next, open your plan and try the sliders."),
+        translatable("Next, see your plan and try the sliders."),
     ),
 }
 

@@ -58,7 +58,7 @@ def trade_off_chart(
         height=height,
         showlegend=True,
         xaxis=axis(measure.label, tickformat=",~f"),
-        yaxis=axis(measure.level_label, tickformat=".0%"),
+        yaxis=axis(measure.level_label, tickformat=".2~%"),
     )
 
 

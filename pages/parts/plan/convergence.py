@@ -53,6 +53,8 @@ def show_convergence(workspace: Workspace, plan: Plan, search: Search | None, he
             _measure(plan, workspace.project.currency),
             range=[top - 1.1 * room, top + 0.08 * room],
             tickformat=",~f",
+            # For the best service the score has no unit that a planner would know.
+            showticklabels=plan.settings.goal != "service",
         ),
     )
     keys = "".join(

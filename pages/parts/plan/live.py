@@ -23,13 +23,14 @@ from pages.parts.plan.convergence import show_convergence
 from pages.parts.plan.exact import collect_exact, exact_job, show_exact_check
 from pages.parts.plan.site import select_site, selected_site, show_site
 from pages.state.memory import Replay
-from pages.state.searching import Status, follow_search, is_city, start_search, worth_outlining
+from pages.state.searching import CITY_POINTS, Status, follow_search, start_search, worth_outlining
 from pages.state.workspace import Workspace
 from pages.widgets.controls import bound
 from pages.widgets.map_view import show_map
 from pages.widgets.text import warning
 
 _REPLAY_FRAMES = 30
+_MOST_LIVE_OUTLINES = 200
 _BRISK_PAUSE, _CALM_PAUSE = 0.5, 2.0
 _BRISK_SECONDS = 3.0
 # In pixels: the side panel fits a laptop's screen, and the curve takes what the rest leave.
@@ -63,7 +64,7 @@ def _pause(workspace: Workspace, study: Study, status: Status) -> float | None:
     """Long searches change little, and drawing them often would hold up other browsers."""
     if not any(_moving(workspace, status)):
         return None
-    if is_city(study):
+    if len(study.points) > CITY_POINTS:
         return _CALM_PAUSE
     ages = [job.seconds for job in (status.job, exact_job(workspace)) if job and job.running]
     brisk = _replay(workspace, status) or min(ages, default=0) < _BRISK_SECONDS
@@ -155,8 +156,9 @@ def _overlay(
     if plan is None:
         return Overlay(caption=wording.data_caption(study.campus))
     workspace.plan_page.shown = plan
-    # Fences that may not fit need a search for ground, which waits until the plan has settled.
-    to_scale = worth_outlining(plan) and (plan is status.plan or plan.settings.fit_ground)
+    # Many outlines, or those that need a search for ground, wait until the plan has settled.
+    quick = plan.settings.fit_ground and len(plan.sites) <= _MOST_LIVE_OUTLINES
+    to_scale = quick or (plan is status.plan and worth_outlining(plan))
     allowance = workspace.project.gps_allowance
     overlay = workspace.plan_page.overlay.get(
         (plan, to_scale, allowance, current_language()),

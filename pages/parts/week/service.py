@@ -21,21 +21,19 @@ def show_service(workspace: Workspace, plan: Plan) -> None:
         return
     met, busy = int(wording.meets_target(levels, plan).sum()), int(np.isfinite(levels).sum())
     worst = int(np.nanargmin(levels))
+    scope = tr("for {scope}", scope=wording.scope(plan))
+    on_target = Card(
+        tr("Slots that meet the {target} target", target=wording.target(plan)),
+        tr("{met:,} of {all:,}", met=met, all=busy),
+        tr("with riders") if busy < len(levels) else "",
+        missed=met < busy,
+    )
+    slot = wording.slot_label(plan.demand.slots[worst])
     cards(
         [
-            Card(
-                tr("Fences"), number(len(plan.sites)), tr("for {scope}", scope=wording.scope(plan))
-            ),
-            Card(
-                tr("Slots that meet the {target} target", target=wording.target(plan)),
-                tr("{met:,} of {all:,}", met=met, all=busy),
-                missed=met < busy and plan.settings.goal != "service",
-            ),
-            Card(
-                tr("Worst slot"),
-                formats.percent(levels[worst]),
-                wording.slot_label(plan.demand.slots[worst]),
-            ),
+            Card(tr("Fences"), number(len(plan.sites)), scope),
+            *([] if plan.settings.goal == "service" else [on_target]),
+            Card(tr("Worst slot"), formats.percent(levels[worst]), slot),
             Card(
                 tr("All the week's riders"), formats.percent(plan.week.service_level), tr("served")
             ),
