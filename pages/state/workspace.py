@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -47,6 +48,7 @@ class Workspace:
     plan_page: PlanMemory = field(default_factory=PlanMemory)
     data_page: DataMemory = field(default_factory=DataMemory)
     _saved: Project | None = None
+    _saving: threading.Lock = field(default_factory=threading.Lock)
 
     @classmethod
     def opening(cls, path: Path) -> Workspace:
@@ -135,6 +137,11 @@ class Workspace:
         for each in self.unsaved:
             each.save()
         self.unsaved = [each for each in self.unsaved if each.save_error]
+        # After a reconnection, a tab's last run may still be saving when its next one starts.
+        with self._saving:
+            self._save_own()
+
+    def _save_own(self) -> None:
         project = self.project
         if self.path is None or project is self._saved:
             return

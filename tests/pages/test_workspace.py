@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -68,6 +69,15 @@ def test_two_tabs_on_one_project_lose_neither_change(workspace):
     assert (on_disk(workspace).settings.d0, on_disk(other).settings.d0) == (70, 80)
     assert on_disk(other).name != "Street"
     assert other.notice and not workspace.notice
+
+
+def test_overlapping_runs_of_one_tab_are_not_taken_for_two_tabs(workspace):
+    workspace.set(d0=60)
+    workspace.save()
+    workspace.set(d0=70)
+    with ThreadPoolExecutor() as runs:
+        list(runs.map(Workspace.save, [workspace] * 3))
+    assert (on_disk(workspace).name, on_disk(workspace).settings.d0) == ("Street", 70)
 
 
 def test_a_failed_save_is_reported_and_tried_again(workspace, tmp_path):
