@@ -8,13 +8,13 @@ from fence_core.arrays import Floats
 from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import KINDS, Campus
 from fence_core.comparison.disagreement import SideBySide, side_by_side
-from fence_core.demand.correction import Correction
+from fence_core.demand.correction import Correction, two_figures
 from fence_core.errors import InputError
 from fence_core.plan.settings import Settings
 from fence_core.progress import Progress, silent
 from fence_core.rides.model import Rides
 from fence_core.rides.plane import grid_squares
-from fence_core.text.language import tr, trn
+from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
 
 # Neighbours share their parking, so a log's buildings are compared in blocks this many metres wide.
@@ -32,6 +32,7 @@ class Fit:
     """
 
     places: int
+    times_counted: float
     error_as_is: float
     error_with_level: float
     error_with_kinds: float
@@ -39,31 +40,25 @@ class Fit:
     kept: Correction | None
 
     def sentences(self) -> list[str]:
-        errors = {
-            "before": self.error_as_is,
-            "level": self.error_with_level,
-            "kinds": self.error_with_kinds,
-        }
-        result = (
-            trn(
-                "At {n:,} held-out place the estimate is off by {before:.0%} of the counts, by "
-                "{level:.0%} with its level fitted, and by {kinds:.0%} with a factor for each kind "
-                "of building.",
-                "At {n:,} held-out places the estimate is off by {before:.0%} of the counts, by "
-                "{level:.0%} with its level fitted, and by {kinds:.0%} with a factor for each kind "
-                "of building.",
-                self.places,
-                **errors,
+        if self.level_known:
+            result = tr(
+                "The estimate is {times:g} times what was counted. At {n:,} held-out places it is "
+                "off by {level:.0%} of the counts once its level is fitted, and by {kinds:.0%} "
+                "with a factor for each kind of building.",
+                times=two_figures(self.times_counted),
+                n=self.places,
+                level=self.error_with_level,
+                kinds=self.error_with_kinds,
             )
-            if self.level_known
-            else tr(
+        else:
+            result = tr(
                 "At {n:,} held-out places the estimate's pattern is off by {before:.0%} of the "
                 "counts, and by {kinds:.0%} with a factor for each kind of building. The log "
                 "cannot give the level, as it does not say over how long it counted.",
                 n=self.places,
-                **errors,
+                before=self.error_as_is,
+                kinds=self.error_with_kinds,
             )
-        )
         if self.kept is None:
             return [
                 result,
@@ -114,7 +109,7 @@ def fit_places(estimated: Floats, observed: Floats, *, level_known: bool) -> Fit
         kinds = tuple(kind for kind, used in zip(KINDS, seen, strict=True) if used)
         kept = Correction(level, kinds, tuple(factors[:-1][seen].tolist()), float(factors[-1]))
     before, after_level, after_kinds = (float(each.sum() / observed.sum()) for each in misses)
-    return Fit(len(observed), before, after_level, after_kinds, level_known, kept)
+    return Fit(len(observed), 1 / level, before, after_level, after_kinds, level_known, kept)
 
 
 def _by_place(both: SideBySide) -> tuple[Floats, Floats]:

@@ -65,7 +65,7 @@ def side_by_side(
     counted = np.ones(count, dtype=bool)
     if rides.kind == "hand" or (rides.kind == "parked" and _is_spot_count(rides)):
         counted = np.bincount(nearest(rides.places), minlength=count) > 0
-    level_known = rides.standing or (rides.timed and len(rides.days) > 0)
+    level_known = rides.gives_level
     if not level_known:
         observed = observed * estimated.sum() / observed.sum()
     return SideBySide(

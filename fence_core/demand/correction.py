@@ -19,6 +19,10 @@ KIND_NAMES = {
 }
 
 
+def two_figures(amount: float) -> float:
+    return float(f"{amount:.2g}")
+
+
 @dataclass(frozen=True)
 class Correction:
     """The riders of each of `kinds` are multiplied by its factor, and other kinds' by `level`.
@@ -35,14 +39,16 @@ class Correction:
     def sentence(self) -> str:
         if not (self.kinds or self.gate_share):
             return tr(
-                "To match what was counted, riders are multiplied by {level:.2g}.", level=self.level
+                "To match what was counted, riders are multiplied by {level:g}.",
+                level=two_figures(self.level),
             )
         factors = [
-            tr("{kind} × {factor:.2g}", kind=tr(KIND_NAMES[kind]), factor=factor)
+            tr("{kind} × {factor:g}", kind=tr(KIND_NAMES[kind]), factor=two_figures(factor))
             for kind, factor in zip(self.kinds, self.factors, strict=True)
         ]
-        if self.gate_share:
-            factors.append(tr("each gate + {share:.1%} of the estimate", share=self.gate_share))
+        if self.gate_share > 0.005 * self.level:
+            share = self.gate_share / self.level
+            factors.append(tr("each gate gains about {share:.0%} of all riders", share=share))
         return tr(
             "To match what was counted, riders are corrected: {factors}.",
             factors=listed(factors, None),

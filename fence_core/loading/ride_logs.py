@@ -46,10 +46,13 @@ def ride_changes(
     """
     source = "estimate" if rides is None else "rides"
     demand = replace(project.settings.demand, source=source, correction=None)
+    settings = replace(project.settings, demand=demand)
+    if rides is not None and project.campus.buildings.empty and project.campus.paths.empty:
+        settings = replace(settings, fit_ground=False)  # a log shows no ground to fit
     return {
         "rides": rides,
         "campus": campus or with_sites_for(project.campus, rides),
-        "settings": replace(project.settings, demand=demand),
+        "settings": settings,
     }
 
 

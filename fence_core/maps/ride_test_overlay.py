@@ -24,12 +24,12 @@ def gaps_overlay(plan: Plan, unserved: pd.DataFrame) -> Overlay:
         for fence in plan.fences.itertuples()
     ]
     gaps = [
-        Dot(place.lon, place.lat, palette.INK, 10, str(place.name), text=str(number))
+        Dot(place.lon, place.lat, palette.SAND, 10, str(place.name), str(number), edge=palette.INK)
         for number, place in enumerate(unserved.itertuples(), 1)
     ]
     legend = [Key(tr("Fence"), palette.FENCE, "dot")]
     if gaps:
-        legend.append(Key(tr("Busy place with no fence"), palette.INK, "dot"))
+        legend.append(Key(tr("Busy place with no fence"), palette.SAND, "dot"))
     return Overlay(dots=[*fences, *gaps], legend=legend)
 
 

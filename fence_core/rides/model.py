@@ -147,6 +147,11 @@ class Rides:
         return bool((self.hours["hour"] != NO_HOUR).any())
 
     @property
+    def gives_level(self) -> bool:
+        """Whether the counts say how many bikes there are at once, and not only where."""
+        return self.standing or (self.timed and len(self.days) > 0)
+
+    @property
     def can_hold_out(self) -> bool:
         """Whether there are both earlier days to plan from and later days to test on."""
         return self.hourly["later"].nunique() == 2

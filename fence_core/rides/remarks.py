@@ -210,8 +210,7 @@ def _clock(rides: Rides) -> list[str]:
 
 
 def _level(rides: Rides) -> list[str]:
-    """Where the counts cannot say how many bikes stand at once."""
-    if rides.standing or (rides.timed and len(rides.days)):
+    if rides.gives_level:
         return []
     return [
         tr(

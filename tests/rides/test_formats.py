@@ -138,8 +138,9 @@ def test_geohashes_are_decoded_to_their_cells():
     assert rides.cell_height == pytest.approx(153, abs=1)
 
 
-def test_counts_per_cell():
-    rides = read(f'lon,lat,in,out\n{WEST[0]},{WEST[1]},"1,200",3\n{EAST[0]},{EAST[1]},0,7').value
+@pytest.mark.parametrize("many", ["1200", "1,200", "1.200", "1\u202f200", "1200.0"])
+def test_counts_per_cell(many):
+    rides = read(f'lon,lat,in,out\n{WEST[0]},{WEST[1]},"{many}",3\n{EAST[0]},{EAST[1]},0,7').value
     assert counts(rides) == {("west", "any", -1): (3, 1200), ("east", "any", -1): (7, 0)}
 
 

@@ -60,8 +60,9 @@ def test_a_given_offset_can_move_a_ride_to_another_day():
     }
 
 
-def test_a_date_and_an_hour_in_columns_of_their_own():
-    rides = read(f"日期,小时,经度,纬度,订单数\n2024-03-09,7,{WEST[0]},{WEST[1]},12").value
+@pytest.mark.parametrize("date", ["2024-03-09", "45360", "20240309", "周六"])
+def test_a_date_and_an_hour_in_columns_of_their_own(date):
+    rides = read(f"日期,小时,经度,纬度,订单数\n{date},7,{WEST[0]},{WEST[1]},12").value
     assert counts(rides) == {("west", "weekend", 7): (0, 12)}
 
 
@@ -69,6 +70,11 @@ def test_a_ride_past_midnight_adds_no_day():
     row = f"2024-03-08 23:55,{WEST[0]},{WEST[1]},2024-03-09 00:10,{WEST[0]},{WEST[1]}"
     rides = read(f"start_time,start_lon,start_lat,end_time,end_lon,end_lat\n{row}").value
     assert counts(rides) == {("west", "weekday", 23): (1, 0), ("west", "weekday", 0): (0, 1)}
+
+
+def test_a_week_is_not_tested_on_its_weekend_alone():
+    rides = at(*[f"2024-03-{day:02} 08:00" for day in range(4, 11)]).value
+    assert rides.days["later"].tolist() == [False] * 4 + [True] * 3
 
 
 def test_the_last_two_of_five_days_are_held_out_and_a_stray_date_is_no_day():

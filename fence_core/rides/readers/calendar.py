@@ -102,4 +102,7 @@ def day_kinds(days: Ints) -> Ints:
 def are_later(days: Ints) -> Bools:
     """Of a log's distinct days in order: the last third or so, and none of a single day."""
     count = max(round(HELD_OUT_SHARE * len(days)), 1) if len(days) > 1 and days[0] >= 0 else 0
+    # A log from Monday to Sunday would otherwise be tested on its weekend alone.
+    if count and (day_kinds(days[-count:]) == WEEKEND).all() and 2 * (count + 1) <= len(days):
+        count += 1
     return np.arange(len(days)) >= len(days) - count

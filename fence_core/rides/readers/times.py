@@ -16,6 +16,7 @@ from fence_core.rides.readers.values import as_numbers, as_text
 DAY = 86_400
 # Days that are named but not dated count from this Monday, long before any real date.
 UNDATED_MONDAY = -7003
+_EXCEL_1970 = 25_569
 DIGIT_FORMS = ("yyyymmdd", "yyyymmddHH", "yymmddHHMM", "yyyymmddHHMM", "yyyymmddHHMMSS")
 _WRITTEN = (
     r"(?i)^(?P<name>[a-z]{3,9}|[周星礼工][^\s\d]{1,2})??[.,\s]*"
@@ -80,7 +81,7 @@ def time_form(column: pa.Array, header: str) -> str | None:
     if 38_000 < middle < 60_000 and re.search("time|date|时间|日期", header):
         return "excel"
     is_hour = re.search(r"\bhour\b|\bhr\b|^小时$|时段|^时$|^time$|^时间$", header)
-    return "hour" if is_hour and middle >= 0 and numbers.max() <= 24 else None
+    return "hour" if is_hour and 0 <= middle <= 24 else None
 
 
 def read_times(column: pa.Array, form: str) -> Times:
@@ -90,10 +91,14 @@ def read_times(column: pa.Array, form: str) -> Times:
     if form == "unix":
         unit = 1000.0 ** np.floor(np.log10(np.maximum(numbers, 1e9) / 1e9) / 3)
         return Times.from_seconds(np.where(numbers > 0, numbers / unit, np.nan), utc=True)
+    if form == "excel" and not np.any(numbers % 1 > 0):
+        return Times(numbers - _EXCEL_1970, np.full(len(numbers), np.nan))
     if form == "excel":
-        return Times.from_seconds(np.round((numbers - 25_569) * DAY), utc=False)
+        return Times.from_seconds(np.round((numbers - _EXCEL_1970) * DAY), utc=False)
     if form == "hour":
-        return Times(np.full(len(numbers), np.nan), np.floor(numbers % 24 * 3600))
+        return Times(
+            np.full(len(numbers), np.nan), np.where(numbers <= 24, numbers % 24 * 3600 // 1, np.nan)
+        )
     return _from_digits(numbers, form)
 
 

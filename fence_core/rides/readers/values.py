@@ -46,7 +46,11 @@ def as_numbers(column: pa.Array) -> Floats:
 def as_counts(column: pa.Array) -> Floats:
     """Like `as_numbers`, but "1,200" is twelve hundred, and "35 bikes" is 35."""
     if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
-        column = pc.replace_substring_regex(as_text(column), r"[, ](\d{3})\b", r"\1")
+        column = pc.replace_substring_regex(as_text(column), r"[,'\pZ](\d{3})\b", r"\1")
+        # Among whole numbers, "1.200" is no fraction either.
+        fractions = pc.match_substring_regex(column, r"^0\.|\.(\d\d?|\d{4,})$")
+        if not pc.any(fractions).as_py() and not pc.all(pc.match_substring(column, ".")).as_py():
+            column = pc.replace_substring(column, ".", "")
         column = pc.replace_substring_regex(column, r"\s*(bikes?|[辆台次])$", "")
     return as_numbers(column)
 

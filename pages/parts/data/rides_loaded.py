@@ -37,6 +37,14 @@ def show_loaded_rides(workspace: Workspace) -> None:
         if doubts := remarks.warnings(rides):
             warning("\n\n".join(doubts))
         bullets(remarks.notes(rides))
+        if (fleet := workspace.settings.fleet) and rides.gives_level:
+            note(
+                tr(
+                    "Plans scale these counts to your fleet of {fleet:,} bikes. Clear the fleet on "
+                    "the Plan page to use them as counted.",
+                    fleet=fleet,
+                )
+            )
         if len(workspace.project.campus.buildings):
             _correction(workspace, rides)
 
@@ -104,7 +112,5 @@ def _correction(workspace: Workspace, rides: Rides) -> None:
         return
     bullets(fit.sentences())
     if fit.kept:
-        if settings.fleet:
-            note(tr("Your fleet sets the level of demand. Clear it to use the counted level."))
         label = tr("Plan on the corrected estimate")
         st.button(label, type="primary", on_click=use, args=(fit.kept, label))
