@@ -86,8 +86,7 @@ def ask_about_tie(workspace: Workspace, draft: Draft, table: Table, guess: Guess
 
 def show_file_options(workspace: Workspace, draft: Draft, table: Table | None) -> None:
     with st.expander(tr("Garbled names, or places in the wrong spot?")):
-        found = ENCODINGS.get(table.encoding or "") if table and not draft.encoding else None
-        detect = tr("Detect it: {encoding}", encoding=tr(found)) if found else tr("Detect it")
+        found = table and table.encoding and ENCODINGS.get(table.encoding, table.encoding)
         bound(
             st.selectbox,
             tr("Text encoding"),
@@ -97,8 +96,8 @@ def show_file_options(workspace: Workspace, draft: Draft, table: Table | None) -
                 workspace, encoding=name or None, columns={}, matches={}, term=None
             ),
             options=["", *ENCODINGS],
-            format_func=lambda name: tr(ENCODINGS[name]) if name else detect,
-            help=tr("How the file's letters are stored."),
+            format_func=lambda name: tr(ENCODINGS[name]) if name else tr("Detect it"),
+            help=tr("It was read as {encoding}.", encoding=tr(found)) if found else None,
         )
         if LOCATION_FIELDS[0] in FIELDS[draft.kind]:
             _coordinate_system(workspace, draft)
