@@ -49,6 +49,7 @@ def test_a_slider_moves_fences_and_curve_and_keeps_the_view(planner):
 
     planner.choose("Timetable slot", "Tue 10:00")
     planner.page.get_by_text("Fit the ground", exact=True).click()
+    planner.type("Fleet", "8000")
     planner.wait_for_plan()
     expect(planner.page.get_by_text("cannot be built. Turn on Fit the ground")).to_be_visible()
     fences, curve = sites(planner), curves(planner)["Best plan"]

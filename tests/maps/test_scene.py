@@ -13,7 +13,7 @@ from fence_core.plan.planning import find_plan
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from tests.plan.street import CLIFF, plan_of
-from tests.rides.logs import rides_at
+from tests.rides.logs import in_metres, rides_at
 
 
 def test_names_survive_and_cannot_end_a_script_or_start_a_template():
@@ -48,7 +48,7 @@ def test_fences_are_drawn_to_scale_with_their_allowance_and_misfits_marked():
     fitting, misfit = plan.outlines
     plan.outlines[:] = replace(fitting, fits=True, on_lawn=True), replace(misfit, fits=False)
     overlay = plan_overlay(plan, to_scale=True, gps_allowance=10)
-    allowance, *_, west, east = overlay.strokes
+    _walks, allowance, *_, west, east = overlay.strokes
     assert [(each.key, each.dashed) for each in (west, east)] == [
         ("Fence that takes lawn", False),
         ("Fence that does not fit", True),
@@ -65,7 +65,12 @@ def test_a_plan_on_rides_colours_its_cells_and_the_busiest_most_strongly():
     rides = rides_at((0, 0, "2026-03-02 08:10", 90), (900, 0, "2026-03-02 08:10", 10))
     study = Study.of(Campus(), rides=rides)
     overlay = plan_overlay(find_plan(study, Settings(t0=0.8, all_slots=True)))
-    busy, quiet = sorted(overlay.cells, key=lambda cells: cells.places[0][1])
-    assert (busy.colour, quiet.colour) == (palette.BLUE, palette.ALERT)
+    strongest = {}
+    for cells in sorted(overlay.cells, key=lambda cells: cells.opacity):
+        strongest[cells.colour] = cells
+    busy, quiet = strongest[palette.BLUE], strongest[palette.ALERT]
+    assert in_metres([busy.places[0][::-1], quiet.places[0][::-1]])[:, 0] == pytest.approx(
+        [0, 900], abs=20
+    )
     assert busy.opacity > quiet.opacity
     assert not overlay.colours
