@@ -1,5 +1,6 @@
 """What a presented plan is held against, and what makes that comparison less than fair."""
 
+import math
 from dataclasses import dataclass
 
 from fence_core import wording
@@ -27,6 +28,7 @@ class Reference:
     notes: tuple[str, ...]
     unknown: tuple[str, ...] = ()
     is_today: bool = False
+    same_riders: bool = True
 
     @property
     def short_name(self) -> str:
@@ -63,7 +65,12 @@ def _scenario(scenario: Scenario, plan: Plan, currency: str) -> Reference:
     if scenario.size_basis != plan.size_basis:
         unknown.add("bikes")
     notes = _scenario_notes(scenario, plan, currency)
-    return Reference(scenario.name, theirs, tuple(notes), tuple(sorted(unknown)))
+    alike = (
+        not scenario.is_outdated(plan.study)
+        and scenario.slot == plan.only_slot
+        and math.isclose(ours.riders_wanting, theirs.riders_wanting, rel_tol=1e-6)
+    )
+    return Reference(scenario.name, theirs, tuple(notes), tuple(sorted(unknown)), same_riders=alike)
 
 
 def _scenario_notes(scenario: Scenario, plan: Plan, currency: str) -> list[str]:

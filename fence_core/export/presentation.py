@@ -149,8 +149,8 @@ class Presentation:
         return [each for each in (*self.headlines, *self.supporting) if each.other]
 
     def their(self, figure: Figure) -> str:
-        """The same figure of what this plan is held against, such as "Today's parking: 40.0%"."""
-        if self.against is None or not figure.other:
+        """Such as "Today's parking: 40.0%". Empty where it would mislead without its notes."""
+        if self.against is None or not (figure.other and self.against.same_riders):
             return ""
         return tr("{label}: {value}", label=self.against.short_name, value=figure.other)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fence_core import wording
-from fence_core.campus.layers import KIND_LABELS
+from fence_core.campus.layers import KIND_LABELS, has_name
 from fence_core.comparison.measure import curve_measure
 from fence_core.comparison.week import levels_by_slot
 from fence_core.files.coordinates import SYSTEMS, from_wgs84
@@ -66,15 +66,14 @@ def fence_rows(plan: Plan, *, check_fit: bool = True) -> pd.DataFrame:
 def fence_list(plan: Plan, currency: str) -> dict[str, Column]:
     """The fences in words, for people to read. It has money only where the prices are real."""
     rows, measure = fence_rows(plan), curve_measure(plan, currency)
-    riders, weekly = rows["riders"], plan.figures.weekly_riders is not None
-    if weekly:
-        riders = plan.demand.weekly_counts @ plan.score.loads[:, plan.sites]
+    counts = None if plan.figures.weekly_riders is None else plan.demand.weekly_counts
+    riders = rows["riders"] if counts is None else counts @ plan.score.loads[:, plan.sites]
     columns = {
         "number": Column(tr("Fence"), rows["number"].map(str), _WHOLE),
         "bikes": Column(tr("Size (bikes)"), rows["bikes"].map(number), _WHOLE),
         "sides": Column(tr("Outline (m)"), [*map(_sides, rows["length"], rows["width"])], _WHOLE),
         "riders": Column(
-            tr("Riders a week") if weekly else tr("Riders per slot"),
+            tr("Riders per slot") if counts is None else tr("Riders a week"),
             [number(amount) for amount in riders],
             _WHOLE,
         ),
@@ -134,6 +133,8 @@ def building_table(plan: Plan, crs: str) -> list[Column]:
     rows = plan.buildings
     if plan.study.on_rides:
         return _rides_by_place(plan)
+    named, landmarks = has_name(plan.study.points), plan.study.landmarks
+    where = ["" if known else landmarks.of_point(n) for n, known in enumerate(named)]
     source = tr("Invented") if plan.study.campus.invented else tr("Given")
     return [
         Column(tr("Building"), rows["name"]),
@@ -145,7 +146,7 @@ def building_table(plan: Plan, crs: str) -> list[Column]:
         *_service(rows, _riders_remark(plan)),
         Column(tr("Fence"), rows["fence"].where(rows["fence"] > 0), "0"),
         Column(tr("Walk (m)"), rows["distance"], _WHOLE),
-        Column(tr("Where"), [plan.study.landmarks.of_point(n) for n in range(len(rows))]),
+        Column(tr("Where"), where),
     ]
 
 

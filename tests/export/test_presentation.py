@@ -123,6 +123,7 @@ def test_a_scenario_for_another_slot_says_so(demo_week):
     monday = Scenario.of(plan.in_slot("Mon 08:00"), "Monday")
     shown = presented(plan, scenarios=(monday,), compare_with="Monday")
     assert "made for Mon 08:00 and this plan for the whole week" in shown.against.notes[0]
+    assert shown.headlines[0].other and not shown.their(shown.headlines[0])
 
 
 def test_the_week_sentence_counts_the_slots_that_meet_the_target(demo_week):

@@ -123,3 +123,11 @@ def test_an_axis_covers_its_values(values):
     assert all(-1e-9 <= axis.share(value) <= 1 + 1e-9 for value in values)
     assert 2 <= len(axis.ticks) <= 9
     assert axis.low >= 0
+
+
+@pytest.mark.parametrize("demand", [0.0, 50.0])
+def test_a_plan_with_no_fences_can_still_be_written(demand):
+    campus = street(buildings=street().buildings.assign(demand=demand))
+    shown = presented(planned(campus, layout=(0, 0, 0, 0), t0=0, search=None))
+    assert shown.recommendation in slide_texts(shown)[0]
+    assert all(export(shown, kind) for kind in ("html", "xlsx", "csv"))

@@ -168,7 +168,7 @@ def _dots(canvas: Canvas, dots: Sequence[Dot]) -> list[Floats]:
             canvas.line(np.array([site, centre]), palette.INK, 0.5)
     for dot, centre, radius in zip(dots, drawn, radii, strict=True):
         fill, edge = (None, dot.colour) if dot.hollow else (dot.colour, dot.edge)
-        canvas.circle(centre, radius, fill, edge, 1.4 * scale)
+        canvas.circle(centre, radius, fill, edge, scale * (1.4 if edge == _WHITE else 2.6))
         if dot.text:
             ink = palette.INK if dot.colour == palette.FENCE or dot.hollow else _WHITE
             canvas.write(centre, int(dot.text), 8.4 if len(dot.text) < 3 else 6.6, ink)
