@@ -8,7 +8,7 @@ import streamlit as st
 from fence_core import wording
 from fence_core.errors import FenceError
 from fence_core.plan.study import Study
-from fence_core.text.language import tr
+from fence_core.text.language import current_language, tr
 from pages.state.resuming import tab_saw, version_left
 from pages.state.session import current_workspace
 from pages.state.workspace import Workspace
@@ -35,28 +35,45 @@ def bound(
     **options: Any,
 ) -> None:
     """Show `value` in a widget, and hand each change to `store`."""
-    # A value pushed through session state is lost when runs overlap, and the browser then reports
-    # the default as the user's choice. So a value changed elsewhere gets a new widget.
-    versions = st.session_state.setdefault("widget_versions", {})
-    resumed = False
-    if key not in versions:
-        left = version_left(key)
-        resumed = left is not None and tab_saw(current_workspace().project)
-        versions[key] = 0 if left is None else left if resumed else left + 1
-    if not resumed and st.session_state.get(f"{key}_{versions[key]}", value) != value:
-        versions[key] += 1
-    key = f"{key}_{versions[key]}"
-    if widget in (st.selectbox, st.radio):
-        options["index"] = None if value is None else list(options["options"]).index(value)
+    key, resumed = _versioned(key, value)
+    choices = list(options["options"]) if widget in (st.selectbox, st.radio) else None
+    if choices is not None:
+        options["index"] = None if value is None else choices.index(value)
     else:
         options["default" if widget in (st.pills, st.segmented_control) else "value"] = value
-    shown = widget(
-        label, key=key, on_change=lambda: attempt(lambda: store(st.session_state[key])), **options
-    )
+
+    def keep(chosen: Any) -> None:
+        # A browser reports a choice by its label, which comes through as it is if it has changed.
+        if choices is None or chosen is None or chosen in choices:
+            attempt(lambda: store(chosen))
+
+    shown = widget(label, key=key, on_change=lambda: keep(st.session_state[key]), **options)
     if resumed and shown != value:
-        attempt(lambda: store(shown))
+        keep(shown)
         if not tab_saw(current_workspace().project):
             st.rerun()
+
+
+def _versioned(key: str, value: Any) -> tuple[str, bool]:
+    """The widget's key, and whether it takes over a widget from the tab's earlier session.
+
+    A value pushed through session state is lost when runs overlap, and the browser then reports
+    the default as the user's choice. So a value changed elsewhere gets a new widget, as does a
+    change of language.
+    """
+    versions, language = st.session_state.setdefault("widget_versions", {}), current_language()
+    resumed = False
+    if key in versions:
+        version, drawn_in = versions[key]
+        shown = st.session_state.get(f"{key}_{version}", value)
+        version += bool(shown != value or drawn_in != language)
+    elif (version := version_left(key)) is None:
+        version = 0
+    else:
+        resumed = tab_saw(current_workspace().project)
+        version += not resumed
+    versions[key] = version, language
+    return f"{key}_{version}", resumed
 
 
 def slot_choice(workspace: Workspace, study: Study, *, whole_week: bool = True) -> int:

@@ -50,7 +50,7 @@ def test_the_app_opens_and_saves_the_file_it_was_given(own_server, visit, tmp_pa
     save_project(sample_project(), path)
     visitor = visit(own_server(path))
     visitor.wait_for_plan()
-    assert visitor.figures()["Riders served"] == "150"
+    assert visitor.figures()["Riders served"] == "150 per slot"
     visitor.slide("Easy walk", 1.0)
     visitor.wait_for_plan()
     assert load_project(path).settings.d0 == 300

@@ -1,0 +1,34 @@
+from streamlit.testing.v1 import AppTest
+
+from fence_core.text import language
+
+
+def page():
+    import streamlit as st
+
+    from fence_core.text.language import tr, using_language
+    from pages.widgets.controls import bound
+
+    state = st.session_state
+    with using_language(state.get("language", "en")):
+        labels = {"auto": tr("Detect it"), "gbk": "GBK"}
+        bound(
+            st.selectbox,
+            "Encoding",
+            "encoding",
+            state.setdefault("kept", "gbk"),
+            lambda choice: state.update(kept=choice),
+            options=list(labels),
+            format_func=labels.get,
+        )
+
+
+def test_a_choice_is_stored_and_outlives_a_change_of_language(tmp_path, monkeypatch):
+    (tmp_path / "fr.po").write_text('msgid "Detect it"\nmsgstr "Deviner"\n')
+    monkeypatch.setattr(language, "CATALOGUES", tmp_path)
+    app = AppTest.from_function(page, default_timeout=60).run()
+    key = app.selectbox[0].select("auto").run().selectbox[0].key
+    app.session_state["language"] = "fr"
+    box = app.run().run().selectbox[0]
+    assert (app.session_state["kept"], box.value, box.options[0]) == ("auto", "auto", "Deviner")
+    assert box.key != key
