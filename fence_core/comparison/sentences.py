@@ -43,8 +43,9 @@ def comparison(plan: Plan, other: Reference, currency: str) -> str:
     extra = round(measure.of(ours) - measure.of(theirs), 2)
     amount = measure.written(abs(extra))
     if extra > 0:
-        return f"{service} {tr('It costs {amount} more.', amount=amount)}"
-    cost = tr("It costs {amount} less.", amount=amount) if extra else tr("It costs the same.")
+        cost = tr("It costs {amount} more.", amount=amount)
+    else:
+        cost = tr("It costs {amount} less.", amount=amount) if extra else tr("It costs the same.")
     return f"{service} {cost}"
 
 

@@ -68,14 +68,13 @@ def fence_list(plan: Plan, currency: str) -> dict[str, Column]:
     rows, measure = fence_rows(plan), curve_measure(plan, currency)
     counts = None if plan.figures.weekly_riders is None else plan.demand.weekly_counts
     riders = rows["riders"] if counts is None else counts @ plan.score.loads[:, plan.sites]
+    unit = tr("Riders in the log") if plan.figures.whole_log else tr("Riders per slot")
     columns = {
         "number": Column(tr("Fence"), rows["number"].map(str), _WHOLE),
         "bikes": Column(tr("Size (bikes)"), rows["bikes"].map(number), _WHOLE),
         "sides": Column(tr("Outline (m)"), [*map(_sides, rows["length"], rows["width"])], _WHOLE),
         "riders": Column(
-            tr("Riders per slot") if counts is None else tr("Riders a week"),
-            [number(amount) for amount in riders],
-            _WHOLE,
+            unit if counts is None else tr("Riders a week"), [*map(number, riders)], _WHOLE
         ),
     }
     if rows["length"].isna().all():
@@ -217,6 +216,8 @@ def _service(rows: pd.DataFrame, remark: str) -> list[Column]:
 
 
 def _riders_remark(plan: Plan) -> str:
+    if plan.figures.whole_log:
+        return tr("Riders are those of the whole log.")
     if plan.only_slot is None:
         return tr("Riders are per slot, averaged over the week.")
     return tr("Riders are those of one slot: {slot}.", slot=wording.slot_label(plan.only_slot))

@@ -16,6 +16,8 @@ from fence_core.export.formats import export
 from fence_core.export.presentation import Presentation
 from tests.export.street import PROJECTION
 
+pytestmark = pytest.mark.filterwarnings("ignore::fence_core.errors.FenceWarning")
+
 
 @pytest.fixture(scope="module")
 def shown(tmp_path_factory):

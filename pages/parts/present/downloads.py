@@ -43,10 +43,10 @@ def show_downloads(
         language = _language()
         with using_language(language):
             files = _Files(present(), language, waiting)
-        st.markdown(f"**{tr('For the meeting')}**")
+        _heading(tr("For the meeting"))
         files.offer(("html", "pptx"))
         note(tr("Ready in a moment, once the rest of this page is worked out.") if waiting else "")
-        st.markdown(f"**{tr('For the operator')}**")
+        _heading(tr("For the operator"))
         crs = _coordinates(shown)
         files.offer(("xlsx", "csv", "gbfs"), crs=crs)
         files.offer(("geojson", "gpkg", "kml"), crs=crs)
@@ -124,6 +124,10 @@ def _allowance(workspace: Workspace) -> None:
             disabled=metres == allowance.SUGGESTED_METRES,
         )
     note(allowance.reason())
+
+
+def _heading(words: str) -> None:
+    st.markdown(f"**{words}**")
 
 
 def _language() -> str:
