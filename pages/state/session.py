@@ -30,6 +30,10 @@ def demo_project() -> Project:
     return Project("Demo campus", demo_campus(), demo_timetable(), settings)
 
 
+def demo_workspace(notice: str = "") -> Workspace:
+    return Workspace(replace(demo_project(), name=tr("Demo campus")), notice=notice)
+
+
 def new_project(name: str, **data: Any) -> Project:
     """In the app, a project starts on the whole week with fences that fit the ground."""
     return replace(Project(name, settings=Settings.for_new_project()), **data)
@@ -86,5 +90,5 @@ def _first_workspace() -> Workspace:
                 return Workspace.opening(path)
     except InputError as error:
         notice = tr("{problem} The demo campus is shown instead.", problem=error)
-        return Workspace(demo_project(), notice=notice)
-    return Workspace(demo_project())
+        return demo_workspace(notice)
+    return demo_workspace()

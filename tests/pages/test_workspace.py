@@ -5,6 +5,7 @@ import pytest
 
 from fence_core.project.model import Project
 from fence_core.project.storage import open_project
+from pages.state.session import demo_workspace, new_project
 from pages.state.workspace import Workspace
 from tests.plan.street import CLIFF, plan_of, street
 from tests.project.sample import sample_rides
@@ -17,6 +18,12 @@ def workspace():
 
 def on_disk(workspace):
     return open_project(workspace.path)[0]
+
+
+def test_the_app_starts_on_a_week_that_fits_and_the_library_does_not():
+    projects = new_project("Mine"), demo_workspace().project, Project("Mine")
+    starts = [(p.settings.all_slots, p.settings.fit_ground, p.settings.fleet) for p in projects]
+    assert starts == [(True, True, None), (True, True, 1200), (False, False, None)]
 
 
 def test_looking_at_a_plan_saves_nothing(workspace, tmp_path):

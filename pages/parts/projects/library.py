@@ -13,7 +13,7 @@ from fence_core.project import library
 from fence_core.project.storage import load_project, project_bytes, project_from_bytes, save_project
 from fence_core.text.language import tr, trn
 from pages.state.session import (
-    demo_project,
+    demo_workspace,
     launch_project,
     new_project,
     start_project,
@@ -53,7 +53,7 @@ def show_starts() -> None:
             start_project(new_project(tr("My campus")))
             go_to("data")
         if st.button(tr("Open the demo")):
-            _open(lambda: Workspace(demo_project()))
+            _open(demo_workspace)
     upload = st.file_uploader(
         tr("Upload a project (.gpkg)"),
         key="project_file",
