@@ -62,7 +62,11 @@ class BuildingNames:
             is_name = squeezed(part) in self._by_name and not part.isdigit()
             if (is_code or is_name) and len(part) > 1 and (text.startswith(part) or len(part) > 2):
                 return part
-        return ""
+        first = text[slice(*spans[0])].upper() if spans else ""
+        codes = (first[:size] for size in range(len(first), 2, -1))  # "pel audi", "PELAUDI"
+        run_on = text.isalpha() and text.isupper()
+        found = (code for code in codes if code in self._by_code and (run_on or code == first))
+        return self._by_code.get(next(found, ""), "")
 
     def find(self, text: str) -> list[int]:
         """As `exactly`, or else by `stem`, if that leads to a single name."""

@@ -28,6 +28,11 @@ from fence_core.text.language import tr, translatable, trn
 
 _TO_A_BIKE = r"toler|accept|to (a|the|find a|reach a) bike|接受|容忍|[取找]车|停车点"
 _WALK = r"\bwalk|on foot|步行|走"
+_CHOOSING = (
+    r"rather|prefer|instead|choose|would|from|before|switch|start|over|longer|more than|threshold"
+    r"|会|选择|宁|以上|超过|多久"
+)
+_NOT_A_TIME = r"often|\btimes\b|\bdays\b|frequen|\bage\b|\brat(e|ing)\b|scale|agree|次|几天|满意"
 
 
 def _replies_fit(cells: Sequence[str]) -> float:
@@ -50,8 +55,8 @@ SURVEY_FIELDS = (
         aliases=names(
             "ride_from_minutes ride_from threshold walking_minutes walking_time 步行时间 分钟"
         ),
-        hint=rf"^(?=.*({_WALK}|rather|prefer|instead|选择|宁)).*(\brid(e|ing)|cycl|bike|骑|单车)",
-        veto=_TO_A_BIKE,
+        hint=rf"^(?=.*({_WALK}|minute|分钟))(?=.*({_CHOOSING})).*(\brid(e|ing)|cycl|bike|骑|单车)",
+        veto=rf"{_TO_A_BIKE}|{_NOT_A_TIME}",
         fit=_replies_fit,
         asks=True,
     ),
@@ -60,6 +65,7 @@ SURVEY_FIELDS = (
         translatable("Tolerable walk to a bike"),
         aliases=names("walk_to_bike tolerance"),
         hint=rf"^(?=.*({_TO_A_BIKE})).*({_WALK}|\bmin|\bfar\b|distance|距离|时间)",
+        veto=_NOT_A_TIME,
         fit=_replies_fit,
         asks=True,
     ),

@@ -112,7 +112,7 @@ def guess_distance_columns(
                 and not amounts_fit(cells)
                 and not share(cells, lambda text: loose(text) in everything) > 0.5
             )
-            return 0.1 * header + 0.5 * is_text
+            return 0.2 * header + 0.5 * is_text
         spellings = {
             *map(loose, ids),
             *(loose(name) for name, id in ids_by_name.items() if id in ids),

@@ -56,14 +56,16 @@ def _sample(text: str, delimiter: str) -> list[list[str]]:
     return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), _SAMPLE_ROWS))
 
 
-def _regularity(rows: list[list[str]]) -> float:
-    """How well a delimiter splits the sample: most rows alike, and early rows split at all."""
+def _regularity(rows: list[list[str]]) -> tuple[bool, float]:
+    """How well a delimiter splits the sample: all rows alike, or else most."""
     widths = [len(row) for row in rows if any(row)]
     split = Counter(width for width in widths if width > 1)
     if sum(split.values()) <= len(widths) / 4:
-        return 0.0
+        return False, 0.0
     stray_quotes = sum(cell.count('"') % 2 for row in rows for cell in row)
-    return sum(split.values()) + max(split.values()) / 4 - min(stray_quotes, len(widths)) / 8
+    is_even = len(widths) > 1 and len(set(widths)) == 1 and not stray_quotes
+    score = sum(split.values()) + max(split.values()) / 4 - min(stray_quotes, len(widths)) / 8
+    return is_even, score
 
 
 def _split_ragged(name: str, text: str, delimiter: str) -> pd.DataFrame:

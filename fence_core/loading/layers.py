@@ -109,7 +109,8 @@ def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable 
         layer = shifted(layer, shift.system)
     if name == "candidates":
         sites = with_known_ids(layer, assembly.own_sites(campus))
-        layer, read = sites.value, replace(read, warnings=(*read.warnings, *sites.warnings))
+        layer = sites.value
+        read = Reading(read.value, read.notes + sites.notes, read.warnings + sites.warnings)
     changed = assembly.with_layer(campus, name, layer)
     if name == "buildings" and not shift:
         changed = _with_surroundings(changed, read.value)

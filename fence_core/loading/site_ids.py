@@ -34,7 +34,18 @@ def with_known_ids(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> Reading[gpd.
             ids[made_up[at]] = known
             taken.add(known)
     new = new.assign(id=ids)
-    return Reading(new, warnings=_moved(new, old))
+    notes = []
+    if gone := int((~old["id"].isin(ids)).sum()):
+        notes.append(
+            trn(
+                "{n:,} earlier site is not in this file. "
+                "A pin or a scenario's fence there is dropped.",
+                "{n:,} earlier sites are not in this file. "
+                "Pins and scenarios' fences there are dropped.",
+                gone,
+            )
+        )
+    return Reading(new, tuple(notes), _moved(new, old))
 
 
 def _moved(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> tuple[str, ...]:

@@ -65,7 +65,10 @@ def places_in(cell: str, names: BuildingNames) -> list[str]:
             places.append(places[-1])
         else:
             places.append(_place_of(room, names))
-    # "Harris Hall, 107" is one room.
+    # "Harris Hall, 107" is one room, and so is "Lecture Theatre 2, Harris Hall".
+    known = {place for place in places if names.find(place)}
+    if len(known) == 1 and known <= set(map(str.strip, re.split("[,，|]", cell))):
+        return list(known)
     return places[:1] if len(set(places)) == 1 else places or [NO_ROOM]
 
 

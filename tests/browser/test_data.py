@@ -110,6 +110,27 @@ def test_a_bad_file_changes_nothing_and_a_wrong_guess_can_be_corrected(server, v
     planner.assert_healthy()
 
 
+def test_the_planner_settles_a_tie_chooses_a_term_and_is_told_of_a_far_building(server, visit):
+    planner = visit(server, "data")
+    places = {name: at(*place) for name, place in HALLS.items()} | {"Lost Hall": at(300, 0)}
+    load(planner, "Buildings", listing(places))
+    expect(panel(planner)).to_contain_text("How many shared bikes")
+    classes = (
+        "term,time,room,enrl week 1,enrl census\nFall,Mon 1,A101,31,28\nSpring,Mon 1,A101,12,14"
+    )
+    upload(planner, "Timetable", file("classes.csv", classes))
+    expect(panel(planner)).to_contain_text("Which column holds")
+    pick(planner, "enrl census")
+    settle(planner)
+    planner.choose("Term to plan for", "Spring")
+    settle(planner)
+    use(planner)
+    assert saved(planner).timetable.attendance["people"].tolist() == [14]
+    planner.tab("Checks")
+    expect(panel(planner)).to_contain_text("1 building far from the rest")
+    planner.assert_healthy()
+
+
 def test_buildings_from_amap_are_converted_when_the_map_comes_second(server, visit):
     planner = visit(server, "data")
     places = {name: from_wgs84(*at(*place), "gcj02") for name, place in HALLS.items()}

@@ -185,6 +185,16 @@ def test_rules_are_known_by_their_words(header, values):
     assert read_candidates(read).value["rule"].tolist() == ["may", "must", "never"]
 
 
+def test_a_status_that_is_no_rule_leaves_the_site_free():
+    read = rows(
+        "lon,lat,status", "{lon},{lat},surveyed", "{lon},{lat},Required", "{lon},{lat},surveyed"
+    )
+    reading = read_candidates(read)
+    assert reading.value["rule"].tolist() == ["may", "must", "may"] and "'surveyed'" in said(
+        reading
+    )
+
+
 def test_a_column_of_flags_can_pin_sites():
     read = rows("lon,lat,required,lit", "{lon},{lat},0,1", "{lon},{lat},1,1", "{lon},{lat},,0")
     assert read_candidates(read).value["rule"].tolist() == ["may", "must", "may"]

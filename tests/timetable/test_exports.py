@@ -161,6 +161,18 @@ EXPORTS = {
     "terms by value": written("code,time,room,enrolled,acad", "{course},{letter} {s}-{e},{b} {room}{week},{n},Fall 202{week}", weeks=3),
     "year and term": written("year,semester,time,room,enrolled", "202{week},1,{letter} {s}-{e},{b} {room}{week},{n}", weeks=3),
     "terms by dates": written("first day,last day,time,room,enrolled", "202{week}-09-01,202{week}-12-15,{letter} {s}-{e},{b} {room}{week},{n}", weeks=3),
+    "term codes": written("acad_period,course,days,start,end,building,enrolled", "2{week}10,{course},{letter},{s},{e},{b},{n}", weeks=3),
+    "sessions": written("Session,Class,days,start,end,building,enrolled", "Session {week},{course},{letter},{s},{e},{b},{n}", weeks=3),
+    "flags beside times": written("Nbr,Enrl Tot,start,end,period,t1,t2,days,Bldg", "{crn},{n},1,2,1,{s12},{e12},{letter},{b}"),
+    "time spans of a program": written("enrolled,start,end,days,Bldg", "{n},0 days {s}:00,0 days {e}:00,{letter},{b}"),
+    "words beside the count": written("course,enrollment,total_students,days,time,room", "{course},{n} enrolled,{n},{letter},{s}-{e},{b}AUDI"),
+    "a course's number": written("subject,number,days,time,room,Total", 'X,{crn},{letter},{s}-{e},"Lecture Theatre 2, {name}",{n}'),
+    "times headed as slots": written("day,time slot,building,students", "{en},{s}-{e},{b},{n}", **DAILY),
+    "two lines in a cell": written(
+        "Section,Meeting Patterns,Enrollment Count",
+        '{course},"2026-09-08 - 2026-10-09 | {en} | {s12} - {e12} | {b}-Floor 1-Room {room}\n\n'
+        '2026-10-19 - 2026-12-04 | {en} (Alternate weeks) | {s12} - {e12} | {b}-Floor 1-Room {room}",{n}',
+    ),
     "further columns": "course,days1,start1,end1,room1,days2,start2,end2,room2,enrolled\n"
     "GEO 101,MW,9:00,10:15,ORR 110,,,,,38\nART 210,T,14:00,15:15,PEL 201,R,14:00,15:15,PEL 202,22\n"
     "MUS 300,M,9:00,11:50,SMU 15,,,,,17\nFR 120,F,13:00,13:50,ORR 112,,,,,64",
@@ -275,8 +287,12 @@ def test_enrolment_known_only_by_its_numbers_is_pointed_out():
             "no column for 'Enrol",
         ),
         ("date,time,room,enrolled\n03/04/2026,9:00-10:00,ORR 1,5", "day or the month first"),
+        (
+            written("days,start,end,room,enrolled", "{letter},0x{s},1x{e},{b} {room},{n}"),
+            "No day and time",
+        ),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_not_understood_becomes_no_slot(content, cause):
     with pytest.raises(InputError, match=cause):

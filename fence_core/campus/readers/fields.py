@@ -15,11 +15,10 @@ RULE_WORDS = {
     "may": names(
         "may optional allowed candidate possible potential proposed new 可选 可以 可 候选 允许"
     ),
-    "must": names(
-        "must required existing always pinned mandatory fixed forced 必须 必选 必建 已有 现有"
-    ),
+    "must": names("must required existing always pinned mandatory forced 必须 必选 必建 已有 现有"),
     "never": names("never banned forbidden excluded prohibited rejected 禁止 禁用 不可 不选 排除"),
 }
+_FIRM_RULE_WORDS = frozenset(RULE_WORDS["must"] + RULE_WORDS["never"])
 _ALL_RULE_WORDS = frozenset().union(*RULE_WORDS.values())
 
 
@@ -37,7 +36,9 @@ def _floors_fit(cells: Sequence[str]) -> float:
 
 def _rules_fit(cells: Sequence[str]) -> float:
     known = share(cells, _ALL_RULE_WORDS.__contains__)
-    return known if known >= 0.5 else 0.5 * flags_fit(cells)
+    if known >= 0.5:
+        return known
+    return 0.5 * (flags_fit(cells) or bool(share(cells, _FIRM_RULE_WORDS.__contains__)))
 
 
 def _id_field(aliases: str) -> Field:
@@ -161,9 +162,7 @@ CANDIDATE_FIELDS = (
         "rule",
         translatable("Rule (must, may, never)"),
         aliases=names("site_rule 规则 约束 选址规则"),
-        hint="|".join(
-            rf"^(is |是否)?{word}( open)?$" for word in RULE_WORDS["must"] + RULE_WORDS["never"]
-        ),
+        hint=rf"status|rule|type|状态|^(is |是否)?({'|'.join(sorted(_FIRM_RULE_WORDS))})( open)?$",
         fit=_rules_fit,
         telling=True,
     ),

@@ -19,13 +19,15 @@ from fence_core.campus.readers.rows import LayerRows
 from fence_core.campus.readers.sorting import enclosed
 from fence_core.campus.readers.status import absent_rows
 from fence_core.errors import InputError
-from fence_core.files.columns import Columns, words
+from fence_core.files.columns import NAMED, Columns, header_score, words
 from fence_core.files.numbers import BLANKS, MONEY, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
+from fence_core.files.text import folded
 from fence_core.files.values import NO, YES, flags_fit
 from fence_core.text.language import tr, trn
 
+_RULE = next(field for field in CANDIDATE_FIELDS if field.key == "rule")
 _BIKES = dict.fromkeys(["辆", "个", "台", "bikes"], 1.0)
 _NO_LIMIT = BLANKS | {"inf", "unlimited", "no limit", "不限"}
 _LOCKER = (
@@ -129,11 +131,20 @@ def _bikes(rows: LayerRows, key: str, keep: Bools | None = None) -> Floats:
 def _rules(rows: LayerRows) -> np.ndarray:
     """Words for the rule, or flags under a header that is one, such as "Required"."""
     column = rows.chosen["rule"]
-    if column and flags_fit(rows.table.sample(column)):
-        for rule in ("must", "never"):
-            if re.search("|".join(RULE_WORDS[rule]), words(column)):
-                return rows.choices("rule", {"may": ("no", *NO), rule: ("yes", *YES)})
-    return rows.choices("rule", RULE_WORDS)
+    if column is None or header_score(_RULE, column) >= NAMED:
+        return rows.choices("rule", RULE_WORDS)
+    meaning = {word: rule for rule, spellings in RULE_WORDS.items() for word in spellings}
+    if flags_fit(rows.table.sample(column)):
+        stated = (rule for word, rule in meaning.items() if rule != "may" and word in words(column))
+        meaning = dict.fromkeys(NO, "may") | dict.fromkeys(YES, next(stated, "may"))
+    cells = rows.text("rule").map(folded)
+    unknown = ~cells.isin([*meaning, *BLANKS]).to_numpy()
+    problem = tr(
+        "{values} is no rule that is known, so a fence may go there but need not.",
+        values=quoted(rows.text("rule")[unknown].unique()),
+    )
+    rows.warn(unknown, problem)
+    return np.array([meaning.get(cell, "may") for cell in cells.tolist()])
 
 
 def _open_to_all(rows: LayerRows) -> Bools:

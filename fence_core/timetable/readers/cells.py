@@ -148,6 +148,7 @@ def _without_date(cell: str) -> str:
     if not dates:
         dates, rest = split_dates(cell, day_first=False)
     rest = re.sub(r"(?<=:\d\d:\d\d)[.,]\d+", "", rest)
+    rest = re.sub(r"^(T|0 days )(?=\d\d:)", "", rest)
     rest = re.sub(r"(?i) ?(uhr|hrs?)$", "", _ZONE.sub("", rest))
     if dates:
         rest = re.sub(r"^\D*?(?=[\d上下])", "", rest) if re.search(r"\d", rest) else ""

@@ -36,6 +36,7 @@ from fence_core.timetable.readers.fields import (
     periods_fit,
 )
 from fence_core.timetable.readers.meeting_cells import split_meetings
+from fence_core.timetable.readers.terms import repeating_term
 from fence_core.timetable.rooms import Finder, places_in
 
 _FIELDS = {field.key: field for field in TIMETABLE_FIELDS}
@@ -51,7 +52,7 @@ _LONGEST_CLASS = 6 * 60
 
 def guess_timetable_columns(table: Table, finder: Finder, columns: Columns | None) -> Guess:
     chosen = checked_choices(table, TIMETABLE_FIELDS, columns)
-    given, ties = set(chosen), {}
+    given = set(chosen)
     days = day_columns(table)
     spent = {*days, *(column for column in table.columns if _repeats_a_time(table, column))}
 
@@ -61,7 +62,7 @@ def guess_timetable_columns(table: Table, finder: Finder, columns: Columns | Non
     wanted = [field for field in (*TIME_FIELDS, SLOT, *OTHER_FIELDS) if field.key not in given]
     guess = weigh_columns(replace(table, cells=table.cells[free()]), wanted, None)
     chosen |= guess.chosen
-    ties |= guess.ties
+    ties = dict(guess.ties)
     if days and "day" not in given:
         chosen["day"] = None
         ties.pop("day", None)
@@ -79,9 +80,13 @@ def guess_timetable_columns(table: Table, finder: Finder, columns: Columns | Non
     timed = bool(days or ties or any(chosen[key] for key in ("slot", "time", "period", "start")))
     chosen |= _places(table, finder, chosen, free(), by_values=timed)
     has_place = chosen["building"] or chosen["room"] or embedded_share(table, chosen, finder)
-    if timed and has_place and not people and "people" not in given:
-        people = unheaded_enrolment(table, [c for c in free() if not finder.names.find(c)])
+    # "Number" is as often the course's number.
+    if timed and has_place and "people" not in given and set(map(squeezed, people)) <= {"number"}:
+        others = [column for column in free() if not finder.names.find(column)]
+        people = unheaded_enrolment(table, others, people) or people
     chosen.setdefault("people", people[0] if len(people) == 1 else None)
+    if timed and not chosen["term"] and "term" not in given:
+        chosen["term"] = repeating_term(table, chosen, free()[:_MOST_SEARCHED])
     if len(people) > 1:
         ties["people"] = tuple(people)
     return Guess(chosen, ties)

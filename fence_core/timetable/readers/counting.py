@@ -92,7 +92,13 @@ class Tally:
             yield from ((slot, place, *counts[place]) for place in sorted(counts))  # type: ignore[misc]
 
 
-def identities(table: Table, chosen: Columns) -> tuple[list[tuple[str, ...]], bool]:
+def names_a_class(header: str) -> bool:
+    return any(pattern.search(words(header)) for pattern in (_SECTION, _COURSE))
+
+
+def identities(
+    table: Table, chosen: Columns, *, courses_only: bool = False
+) -> tuple[list[tuple[str, ...]], bool]:
     """What each row says of which class it is, and whether that tells one section from another."""
     unused = [
         column
@@ -112,7 +118,7 @@ def identities(table: Table, chosen: Columns) -> tuple[list[tuple[str, ...]], bo
         courses = [
             c for c in unused if share(table.sample(c), str.isdecimal) < 0.5 and c not in sections
         ][:1]
-    columns = list(dict.fromkeys([*sections, *courses]))
+    columns = list(dict.fromkeys(courses if courses_only else [*sections, *courses]))
     rows = list(zip(*(table.cells[column].tolist() for column in columns), strict=True))
     return rows or [()] * len(table), bool(sections and (courses or stands_alone))
 

@@ -16,6 +16,7 @@ from fence_core.files.values import amounts_fit, share
 from fence_core.timetable.readers.fields import ENROLMENT
 
 _OUT_OF = r"(?i)^\s*(\d+)\s*(?:/|／|of|out of|von|de|sur)\s*(\d+)(?![\d/]).*"
+_PLAIN = re.compile(r"[\d.,' ]+人?")
 _GENERAL = ("students", "人数", "学生人数")
 _SOMETHING_ELSE = re.compile(
     r"\b(id|no|nbr|nr|num|number|crn|sec|cred|cr|hrs?|row|index|lat|lon)\b|cours|crse|catalog|section"
@@ -45,16 +46,17 @@ def headed_enrolment(table: Table, free: Sequence[str]) -> list[str]:
         if not header and _is_out_of(cells):  # "Enrolled / Capacity"
             header = HINTED
         fit = 1.0 if _is_out_of(cells) else amounts_fit(cells)
+        is_plain = fit > 0.2 and (_is_out_of(cells) or share(cells, _PLAIN.fullmatch) > 0.5)
         is_key = squeezed(column) == "people"
         if header >= HINTED and (fit or (is_key and any(cells))):
             tier = NAMED - (squeezed(column) in _GENERAL) / 4 if header >= NAMED else header
-            ranks[column] = (fit > 0.2, is_key, tier)
+            ranks[column] = (is_plain, is_key, tier)
         elif header and fit and _could_count(_numbers(table, column), lenient=True):
-            ranks[column] = (fit > 0.2, False, header)
+            ranks[column] = (is_plain, False, header)
     return _likeliest(table, [column for column in ranks if ranks[column] == max(ranks.values())])
 
 
-def unheaded_enrolment(table: Table, free: Sequence[str]) -> list[str]:
+def unheaded_enrolment(table: Table, free: Sequence[str], hinted: Sequence[str]) -> list[str]:
     """Those whose numbers could be the sizes of classes."""
     possible = [
         column
@@ -64,7 +66,8 @@ def unheaded_enrolment(table: Table, free: Sequence[str]) -> list[str]:
         or _is_out_of(cells)
         if _could_count(_numbers(table, column))
     ]
-    return _likeliest(table, possible)
+    plausible = [column for column in hinted if _could_count(_numbers(table, column))]
+    return _likeliest(table, [*plausible, *possible])
 
 
 def _is_out_of(cells: Sequence[str]) -> bool:

@@ -24,7 +24,7 @@ SEASON = (
     r"|[春夏秋冬](?:季|学期|$)|[前後]期"
 )
 _TERM = re.compile(
-    rf"(?=.*(?:{SEASON})).{{2,30}}|20\d\d-(?:20)?\d\d\D{{1,4}}[123一二三]\D*|20\d\d[-/ ]?[st]?\d0?"
+    rf"(?=.*(?:{SEASON})).{{2,30}}|20\d\d-(?:20)?\d\d\D{{1,4}}[123一二三]\D*|20\d\d[-/ ]?[st]?\d\d?"
     r"|(?:20\d\d\W*)?(?:term|semester|semestre|trimester) ?\d(?:\W*20\d\d)?"
 )
 # In "MUS 101" the letters are days and the number a time, but nobody means it so.
@@ -188,7 +188,8 @@ TIME_FIELDS = (
         aliases=names(
             "days weekday day_of_week meeting_days class_days pattern 星期 星期几 周几 上课星期"
         ),
-        hint=r"days?\b|\bdow\b|\bpat\b|pattern|tag\b|jour|\bd[ií]a|星期|周几|曜日|요일",
+        hint=r"days?\b|\bdow\b|\bpat\b|pattern|tag\b|jour|\bd[ií]a|giorno|dag\b|день|"
+        r"星期|周几|曜日|요일",
         veto=rf"{_NOT_CLASS_TIME}|(mon|tues|wednes|thurs|fri|satur|sun)day|count|"
         r"number of|星期[一二三四五六日]",
         fit=_days_fit,

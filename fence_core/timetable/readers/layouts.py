@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import geopandas as gpd
 import numpy as np
@@ -17,8 +18,9 @@ from fence_core.files.columns import (
 )
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
-from fence_core.text.formats import listed
+from fence_core.text.formats import listed, percent
 from fence_core.text.language import number, tr, trn
+from fence_core.timetable.class_times import Meeting
 from fence_core.timetable.crowding import crowding_warnings
 from fence_core.timetable.model import Timetable
 from fence_core.timetable.notes import Note, describe_reason
@@ -88,10 +90,10 @@ def read_timetable(
         )
         warnings.append(table.remark(warning))
     summary = trn(
-        "Read {n:,} slot. {share:.1%} of enrolment has both a time and a building on the map.",
-        "Read {n:,} slots. {share:.1%} of enrolment has both a time and a building on the map.",
+        "Read {n:,} slot. {share} of enrolment has both a time and a building on the map.",
+        "Read {n:,} slots. {share} of enrolment has both a time and a building on the map.",
         len(timetable.slots),
-        share=timetable.placed_share(buildings["id"].tolist()),
+        share=percent(timetable.placed_share(buildings["id"].tolist())),
     )
     notes += [*read.notes, table.remark(summary), *map(str, timetable.notes)]
     warnings += [*read.warnings, *_left_over(table, timetable)]
@@ -143,10 +145,8 @@ def _read_layout(
     if not chosen["people"]:
         raise missing_column(table, ENROLMENT)
     meetings = [each.meetings for each in read_times(texts) if each.meetings]
-    if named:  # its names stand, unless they are runs of days, or of periods in rooms
-        runs = any(len(m) > 1 or (not m[0].by_clock and m[0].end > m[0].start) for m in meetings)
-        several_days = any(len({each.day for each in m}) > 1 for m in meetings)
-        if not (several_days or (runs and chosen["room"])):
+    if named:
+        if not _are_runs(meetings, in_rooms=bool(chosen["room"])):
             return read_long(table, chosen, texts, names)
     elif not meetings or (not chosen["room"] and _are_slot_names(table, chosen, texts, meetings)):
         if meetings or _are_slot_names(table, chosen, texts, meetings):
@@ -162,6 +162,16 @@ def _read_layout(
             if re.search(r"\d", s.when.text)
         ]
     return count_sections(table, chosen, sections, bells)
+
+
+def _are_runs(slots: Sequence[tuple[Meeting, ...]], *, in_rooms: bool) -> bool:
+    """Slots' names stand, unless they are really the times of classes, which span others."""
+    if any(len({each.day for each in meetings}) > 1 for meetings in slots):
+        return True
+    spans = sorted({(m.day, m.start, m.end + (not m.by_clock)) for each in slots for m in each})
+    if in_rooms and any(len(m) > 1 or m[0].end - m[0].start > m[0].by_clock for m in slots):
+        return True
+    return any(first[0] == then[0] and then[1] < first[2] for first, then in pairwise(spans))
 
 
 def _outdo_the_slots(table: Table, chosen: Columns, whens: Sequence[When]) -> bool:

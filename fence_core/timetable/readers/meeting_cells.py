@@ -15,7 +15,7 @@ _TIME = (
     rf"|第[一二三四五六七八九十-]+节|\d{{4,8}}节"
     rf"|(?:第|periods? ?)?{_RUN}(?:[,、]{_RUN})*(?![:.]\d)节?"
 )
-_BETWEEN = r"[ |,:(\[/@-]*(?:from |at )?"
+_BETWEEN = r"(?: ?\([^()\d]*\))?[ |,:(\[/@-]*(?:from |at )?"
 _ORDERS = tuple(
     re.compile(pattern, re.IGNORECASE)
     for pattern in (

@@ -9,17 +9,21 @@ import pandas as pd
 
 from fence_core.arrays import Bools, Floats
 from fence_core.errors import InputError
-from fence_core.files.columns import words
+from fence_core.files.columns import Columns, words
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded, squeezed
 from fence_core.files.values import share
 from fence_core.text.language import tr
+from fence_core.timetable.readers.counting import identities, names_a_class
 from fence_core.timetable.readers.fields import SEASON
 
 _ALL_YEAR = re.compile(
     r"(all|full|whole)\W?(year)?|year\W?(long)?|y|\D*1 ?(-|&|,|\+|and) ?2|全学?年|通年"
 )
 _YEAR = re.compile(r"(19|20)\d\d(\D(\d\d){1,2})?\D{0,2}")
+_CODE = re.compile(
+    r"[12]\d\d[1-9]|[12]\d[1-9]0|20\d\d(\W?\d{1,4})?|(19|2\d)[fws][a-z]?|[fws][a-z]?(19|2\d)"
+)
 # A term is longer than this, and so is the break between two lists of dated meetings.
 _DAYS_APART = 42
 
@@ -39,6 +43,20 @@ def terms_of(
     if column:
         return terms
     return pd.Series(_by_dates(dates), index=terms.index, dtype=str)
+
+
+def repeating_term(table: Table, chosen: Columns, free: Sequence[str]) -> str | None:
+    """A column of codes, such as 2410 or F26, under each of which the same courses come again."""
+    for column in free:
+        cells = table.sample(column)
+        is_coded = share(cells, _CODE.fullmatch) == 1 or re.search("session|period", words(column))
+        if not (is_coded and 1 < len(set(cells)) <= len(cells) / 2) or names_a_class(column):
+            continue
+        who, _ = identities(table, {**chosen, "term": column}, courses_only=True)
+        again = table.cells[column].groupby(pd.factorize(pd.Series(who))[0]).nunique()
+        if len(again) > 1 and (again > 1).mean() >= 0.5:
+            return column
+    return None
 
 
 def choose_term(

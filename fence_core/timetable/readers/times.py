@@ -12,7 +12,7 @@ from fence_core.files.columns import Columns, words
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
-from fence_core.files.values import share
+from fence_core.files.values import filled, share
 from fence_core.text.formats import long_date
 from fence_core.text.language import tr
 from fence_core.timetable.class_times import WEEKS, clock_text, parse_class_times
@@ -24,6 +24,7 @@ from fence_core.timetable.readers.cells import (
     day_cells,
     day_columns,
     days_named,
+    is_span,
     minutes_of,
     ticked_days,
 )
@@ -118,6 +119,8 @@ def _joined(time: str, days: str, period: str, start: str, end: str, duration: s
         period = f"{period.zfill(len(period) + len(period) % 2)}节"
     if period and days:
         time, start, end = period, "", ""
+    if not time and not all(map(_is_a_time, _parts(start) + _parts(end))):
+        return f"{start}-{end}".strip("-")  # without its days, so that no part of it is read
     lists = [_parts(cell) for cell in (days, time, start, end)]
     count = max(map(len, lists[1:]))
     if count > 1 and len(lists[0]) == 1 and re.search(r"\d:\d\d", time + start):
@@ -135,6 +138,11 @@ def _joined(time: str, days: str, period: str, start: str, end: str, duration: s
         )
         for day, when, first, last in entries
     )
+
+
+def _is_a_time(text: str) -> bool:
+    is_period = re.fullmatch(r"(第|[Pp]\w* ?)?\d\d?节?|第\w+节", text)
+    return not filled([text]) or bool(is_period) or minutes_of(text) is not None or is_span(text)
 
 
 def _parts(cell: str) -> list[str]:

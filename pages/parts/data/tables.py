@@ -68,8 +68,8 @@ def show_tables(workspace: Workspace, campus: Campus) -> Overlay:
     return ringed(data_overlay(campus), marked)
 
 
-def kind_name(kind: str) -> str:
-    return tr(KIND_LABELS[kind])
+def kind_name(kind: object) -> str:
+    return tr(KIND_LABELS[str(kind)])
 
 
 def find_clicked(workspace: Workspace, click: Click) -> None:
@@ -144,7 +144,7 @@ def _candidates(workspace: Workspace, campus: Campus, rows: pd.DataFrame) -> Non
         "fixed_cost": number(tr("Fixed cost ({currency})", currency=currency), min_value=0),
         "max_bikes": number(tr("Space limit (bikes)"), min_value=0, step=1),
         "rule": st.column_config.SelectboxColumn(
-            tr("Rule"), options=RULES, format_func=lambda rule: tr(_RULES[rule]), required=True
+            tr("Rule"), options=RULES, format_func=lambda rule: tr(_RULES[str(rule)]), required=True
         ),
     }
     note(
