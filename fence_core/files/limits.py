@@ -31,7 +31,7 @@ def check_size(source: Source) -> None:
 def check_count(name: str, count: float, limit: float, too_many: str) -> None:
     if count > limit:
         remedy = tr("Save only the part that covers your campus.")
-        raise InputError(f"{tr(too_many, file=name, count=count, limit=limit)} {remedy}")
+        raise InputError(tr(too_many, file=name, count=count, limit=limit) + " " + remedy)
 
 
 def check_grid(name: str, rows: int, columns: int) -> None:

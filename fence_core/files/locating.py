@@ -144,8 +144,8 @@ def _require_degrees(table: Table, points: Floats, owners: np.ndarray, in_degree
             "Coordinates such as {x}, {y} are not longitude and latitude. If they are projected, "
             "give their coordinate system, such as EPSG:32650 (a shapefile keeps it in its .prj "
             "file).",
-            x=f"{x[0]:.10g}",
-            y=f"{y[0]:.10g}",
+            x=format(x[0], ".10g"),
+            y=format(y[0], ".10g"),
         )
         raise InputError(table.remark(problem))
     if could_be_latitudes(x) and not could_be_latitudes(np.median(y, keepdims=True)):

@@ -127,7 +127,3 @@ def quoted(texts: Iterable[str], most: int = 6) -> str:
 
 def shortened(text: str) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -169,7 +169,7 @@ def _starting_point(files: Files) -> Project:
 
         return load_project(Path(files.project))
     if files.demo:
-        return Project("Demo campus", demo_campus(), demo_timetable())
+        return Project(tr("Demo campus"), demo_campus(), demo_timetable())
     first = files.osm or files.tables.get("buildings" if files.has("buildings") else "rides")
     name = Path(first).name.split(".")[0] if isinstance(first, str | PathLike) else ""
     return Project(name or "campus")

@@ -20,6 +20,7 @@ from fence_core.errors import InputError
 from fence_core.files.reading import read_table
 from fence_core.files.source import Source
 from fence_core.files.table import Table
+from fence_core.loading.crowding import crowding_warnings
 from fence_core.loading.draft import Draft, Proposal
 from fence_core.loading.layers import with_layer, with_map
 from fence_core.progress import Progress
@@ -82,7 +83,9 @@ def _with_timetable(draft: Draft, table: Table, campus: Campus, _: Timetable | N
         period_columns=draft.period_columns,
         term=draft.term,
     )
-    return Proposal(campus, week.value, terms=week.value.terms).after(week)
+    crowded = tuple(map(table.remark, crowding_warnings(week.value, campus.buildings)))
+    proposal = Proposal(campus, week.value, terms=week.value.terms).after(week)
+    return replace(proposal, warnings=(*crowded, *proposal.warnings))
 
 
 def _with_distances(

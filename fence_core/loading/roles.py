@@ -23,7 +23,7 @@ from fence_core.loading.draft import Draft
 from fence_core.rides.readers.roles import ROLES
 from fence_core.text.formats import listed
 from fence_core.text.language import tr
-from fence_core.timetable.readers.columns import guess_timetable_columns
+from fence_core.timetable.readers.columns.choosing import guess_timetable_columns
 from fence_core.timetable.readers.fields import PERIOD_FIELDS, TIMETABLE_FIELDS
 from fence_core.timetable.rooms import Finder
 

@@ -299,16 +299,6 @@ def test_what_is_not_understood_becomes_no_slot(content, cause):
         read(content)
 
 
-def test_far_too_many_people_are_warned_of():
-    def warned(*people):
-        rows = "".join(f"Mon 1,{id} 1,{n}\n" for id, n in zip(IDS, people, strict=True))
-        return " ".join(read("time,room,enrolled\n" + rows).warnings)
-
-    assert warned(600, 600, 500) == ""
-    assert "Mon 1 has 2,100 people in class, far more than the 900" in warned(700, 700, 700)
-    assert "Pell Science (1,300 at Mon 1, for a head count of 300)" in warned(10, 1300, 10)
-
-
 def test_repeats_are_told():
     assert "rows 6, 7, 8 and 9: These rows list a section again" in said(
         read(EXPORTS["pasted twice"])

@@ -21,18 +21,14 @@ from fence_core.files.table import Table
 from fence_core.text.formats import listed, percent
 from fence_core.text.language import number, tr, trn
 from fence_core.timetable.class_times import Meeting
-from fence_core.timetable.crowding import crowding_warnings
 from fence_core.timetable.model import Timetable
 from fence_core.timetable.notes import Note, describe_reason
 from fence_core.timetable.readers.bells import BellTimes, read_bell_times
 from fence_core.timetable.readers.cells import day_columns, days_named
-from fence_core.timetable.readers.columns import (
-    embedded_share,
-    further_meetings,
-    guess_timetable_columns,
-)
+from fence_core.timetable.readers.columns.choosing import further_meetings, guess_timetable_columns
+from fence_core.timetable.readers.columns.places import embedded_share
 from fence_core.timetable.readers.enrolment import read_enrolments
-from fence_core.timetable.readers.fields import ENROLMENT, PERIOD_FIELDS, TIMETABLE_FIELDS
+from fence_core.timetable.readers.fields import ENROLMENT, FIELD_OF, PERIOD_FIELDS, TIMETABLE_FIELDS
 from fence_core.timetable.readers.sections import count_sections, read_times, sections_of
 from fence_core.timetable.readers.slots import names_a_time, read_long, read_wide
 from fence_core.timetable.readers.terms import choose_term, terms_of
@@ -41,7 +37,6 @@ from fence_core.timetable.rooms import Finder, describe_place, match_places
 
 __all__ = ["PERIOD_FIELDS", "TIMETABLE_FIELDS", "read_timetable"]
 
-_FIELDS = {field.key: field for field in TIMETABLE_FIELDS}
 _CANCELLED = r"(?i)cancell?ed( section)?|abgesagt|annulée?|cancelad[ao]|已?取消|已?停开"
 
 
@@ -97,7 +92,6 @@ def read_timetable(
     )
     notes += [*read.notes, table.remark(summary), *map(str, timetable.notes)]
     warnings += [*read.warnings, *_left_over(table, timetable)]
-    warnings += map(table.remark, crowding_warnings(timetable, buildings))
     if len(terms) > 1:
         timetable = replace(timetable, notes=(*timetable.notes, Note("term", terms)))
         (warnings if term is None else notes).append(table.remark(str(timetable.notes[-1])))
@@ -140,7 +134,7 @@ def _read_layout(
     has_place = bool(chosen["building"] or chosen["room"] or rooms_embedded)
     if not (any(texts) and has_place):
         if chosen["people"]:  # a list that lacks its time or room must not pass for a wide table
-            raise missing_column(table, _FIELDS["room" if any(texts) else "time"])
+            raise missing_column(table, FIELD_OF["room" if any(texts) else "time"])
         return read_wide(table, chosen, texts, names)
     if not chosen["people"]:
         raise missing_column(table, ENROLMENT)
@@ -217,14 +211,13 @@ def _left_over(table: Table, timetable: Timetable) -> list[str]:
     warnings = []
     unplaced = places[(places["building"] == "") & (places["enrolment"] > 0)]
     if len(unplaced):
+        rows = unplaced.itertuples()
+        largest = [f"{describe_place(row.place)!r} ({number(row.enrolment)})" for row in rows]
         warning = tr(
             "An enrolment of {enrolment:,.0f} is in places with no building on the map: {places}. "
             "Choose buildings for those on this campus.",
             enrolment=unplaced["enrolment"].sum(),
-            places=listed(
-                f"{describe_place(row.place)!r} ({number(row.enrolment)})"
-                for row in unplaced.itertuples()
-            ),
+            places=listed(largest),
         )
         warnings.append(warning)
     for reason, rows in untimed.groupby("reason", sort=False):

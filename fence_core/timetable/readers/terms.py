@@ -14,8 +14,8 @@ from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded, squeezed
 from fence_core.files.values import share
 from fence_core.text.language import tr
+from fence_core.timetable.readers.columns.fits import SEASON
 from fence_core.timetable.readers.counting import identities, names_a_class
-from fence_core.timetable.readers.fields import SEASON
 
 _ALL_YEAR = re.compile(
     r"(all|full|whole)\W?(year)?|year\W?(long)?|y|\D*1 ?(-|&|,|\+|and) ?2|全学?年|通年"

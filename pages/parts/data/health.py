@@ -14,12 +14,12 @@ from fence_core.checks.health import Health, check_health
 from fence_core.distances.walks import measure_walks
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.files.table import about
+from fence_core.loading.crowding import crowding_warnings
 from fence_core.maps.data_overlay import data_overlay, health_overlay, ringed, walk_to_site
 from fence_core.maps.scene import Overlay
 from fence_core.plan.study import Study
 from fence_core.text.formats import listed, metres
 from fence_core.text.language import tr, trn
-from fence_core.timetable.crowding import crowding_warnings
 from pages.parts.data.kinds import kind_label
 from pages.parts.data.tables import kind_name
 from pages.state.workspace import Workspace

@@ -25,7 +25,7 @@ def show_layers(workspace: Workspace, campus: Campus, study: Study | None) -> No
     if not contents:
         return
     with st.container(border=True, gap="xxsmall", key="data_layers"):
-        st.markdown(f"**{tr('In this project')}**")
+        st.markdown("**" + tr("In this project") + "**")
         for name, summary in contents.items():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(literal(about(kind_label(name), summary)), width="stretch")

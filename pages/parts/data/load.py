@@ -60,7 +60,7 @@ def _fleet(workspace: Workspace) -> None:
     with st.container(border=True):
         question, answer = st.columns([3, 2], vertical_alignment="center")
         with question:
-            st.markdown(f"**{tr('How many shared bikes will the campus have?')}**")
+            st.markdown("**" + tr("How many shared bikes will the campus have?") + "**")
             if workspace.settings.fleet is None and workspace.project.rides is None:
                 note(tr("Until you say, the number of riders is a guess, and often far too high."))
         with answer:

@@ -98,7 +98,7 @@ def _heading(workspace: Workspace) -> None:
             on_click=undo,
             args=(workspace,),
         )
-        link_to("plan", f"**{tr('See the plan')} →**")
+        link_to("plan", "**" + tr("See the plan") + " →**")
 
 
 def _status(workspace: Workspace) -> tuple[Study | None, Health | None]:

@@ -55,7 +55,7 @@ def show_review(workspace: Workspace, draft: Draft) -> Proposal | None:
         if guessed and guessed[1].ties and isinstance(outcome, ColumnError):
             ask_about_tie(workspace, draft, *guessed)
         elif isinstance(outcome, InputError):
-            problem(f"{outcome}\n\n{tr('Your project is unchanged.')}")
+            problem(f"{outcome}\n\n" + tr("Your project is unchanged."))
         else:
             proposal = outcome
     with heading:

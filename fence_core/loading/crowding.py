@@ -4,6 +4,7 @@ import geopandas as gpd
 import numpy as np
 
 from fence_core.campus.layers import labels
+from fence_core.demand.slot_labels import slot_label
 from fence_core.text.formats import listed
 from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
@@ -30,7 +31,7 @@ def crowding_warnings(timetable: Timetable, buildings: gpd.GeoDataFrame) -> list
         warning = tr(
             "{slot} has {people:,.0f} people in class, far more than the {held:,.0f} that the "
             "whole campus holds.",
-            slot=timetable.slots[busiest].name,
+            slot=slot_label(timetable.slots[busiest]),
             people=counts[busiest].sum(),
             held=people.sum(),
         )
@@ -42,7 +43,7 @@ def crowding_warnings(timetable: Timetable, buildings: gpd.GeoDataFrame) -> list
             "{building} ({people:,.0f} at {slot}, for a head count of {held:,.0f})",
             building=names[at],
             people=peaks[at],
-            slot=timetable.slots[counts[:, at].argmax()].name,
+            slot=slot_label(timetable.slots[counts[:, at].argmax()]),
             held=people[at],
         )
         for at in crowded

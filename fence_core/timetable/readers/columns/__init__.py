@@ -1,0 +1,1 @@
+"""Which of a timetable's columns hold its times, places and people."""
