@@ -73,7 +73,7 @@ def show_figures(workspace: Workspace, plan: Plan, keys: list[str], *, settled: 
             notes.get(key, ""),
             wording.figure_help(key),
             missed=key == "service_level" and wording.misses_target(plan),
-            guessed=figures.fleet_basis == "guess" and key in ("bikes", "riders_served"),
+            guessed=figures.fleet_basis == "guess" and notes.get(key) == notes.get("bikes"),
         )
         for key in keys
     )
