@@ -113,7 +113,7 @@ def test_json_keys(tmp_path, monkeypatch, capfd):
     "route", ["plan", "data", "demand", "week", "compare", "present", "projects"]
 )
 def test_routes(route):
-    from pages.widgets.shell import _PAGES
+    from pages.widgets.routes import _PAGES
 
     assert route in _PAGES
     assert "open_page()" in (ROOT / "pages" / f"{route}.py").read_text(encoding="utf-8")
