@@ -18,6 +18,7 @@ DAY = 86_400
 UNDATED_MONDAY = -7003
 _EXCEL_1970 = 25_569
 DIGIT_FORMS = ("yyyymmdd", "yyyymmddHH", "yymmddHHMM", "yyyymmddHHMM", "yyyymmddHHMMSS")
+_ISO = r"\d{4}-\d\d-\d\d.\d\d:\d\d[:.\d]*((?P<utc>Z|\+00:?00)|(?P<local>[-+]\d\d:?\d\d))?"
 _WRITTEN = (
     r"(?i)^(?P<name>[a-z]{3,9}|[周星礼工][^\s\d]{1,2})??[.,\s]*"
     r"(?:(?P<a>\d{1,4})[-/.年]\s?(?P<b>\d\d?)[-/.月]\s?(?P<c>\d{1,4})日?)?[\sT,_]*"
@@ -103,13 +104,15 @@ def read_times(column: pa.Array, form: str) -> Times:
 
 
 def _typed(column: pa.Array) -> Times | None:
-    """The quick way, for real timestamps and for ISO 8601 text with no zone."""
+    """The quick way, for real timestamps and for ISO 8601 text."""
     if not pa.types.is_timestamp(column.type):
-        first = as_text(column[:50]).drop_null()
-        if not (len(first) and re.match(r"\d{4}-\d\d-\d\d.\d\d:", first[0].as_py())):
+        first = next(iter(as_text(column[:50]).drop_null().to_pylist()), "")
+        if not (iso := re.fullmatch(_ISO, first)):
             return None
         try:
-            column = column.cast(pa.timestamp("us", "UTC" if first[0].as_py()[-1] == "Z" else None))
+            if iso["local"]:  # the clock on the wall is what counts
+                column = pc.utf8_slice_codeunits(column, 0, 19)
+            column = column.cast(pa.timestamp("us", "UTC" if iso["utc"] else None))
         except pa.ArrowException:
             return None
     utc = column.type.tz in ("UTC", "Etc/UTC", "+00:00")
