@@ -75,7 +75,8 @@ def find_rounding(ends: Ends, geohash_length: int) -> Rounding:
 
 def too_rounded(ends: Ends, rounding: Rounding) -> Bools:
     """Some operators blur part of an exact log to a kilometre, which makes false hot spots."""
-    blurred = _are_round(ends["x"], ends["y"], 2)
+    unit = PER_DEGREE // 100
+    blurred = (ends["x"] % unit == 0) & (ends["y"] % unit == 0)
     if rounding.coarse or len(np.unique(_sample(ends), axis=0)) < 30:
         return np.zeros(len(blurred), dtype=bool)
     return blurred
