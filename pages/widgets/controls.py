@@ -25,6 +25,17 @@ def attempt(action: Callable[[], object]) -> None:
         st.toast(literal(str(error)), icon=":material/error:", duration="long")
 
 
+def is_news(key: str, value: Any) -> bool:
+    """Remember a widget's value, and say whether it differs from the one before.
+
+    A timed redraw can report a widget that has just left the page, and Streamlit calls that a
+    change. Acting on it would put an old value back.
+    """
+    known = st.session_state.setdefault("widget_values", {})
+    before, known[key] = known.get(key), value
+    return bool(value != before)
+
+
 def bound(
     widget: Callable[..., Any],
     label: str,
@@ -43,10 +54,13 @@ def bound(
         options["default" if widget in (st.pills, st.segmented_control) else "value"] = value
 
     def keep(chosen: Any) -> None:
+        if not is_news(key, chosen):
+            return
         # A browser reports a choice by its label, which comes through as it is if it has changed.
         if choices is None or chosen is None or chosen in choices:
             attempt(lambda: store(chosen))
 
+    is_news(key, value)
     shown = widget(label, key=key, on_change=lambda: keep(st.session_state[key]), **options)
     if resumed and shown != value:
         keep(shown)

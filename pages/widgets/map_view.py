@@ -19,7 +19,7 @@ from streamlit_folium import st_folium
 from fence_core.campus.layers import Campus
 from fence_core.maps.scene import SCRIPTS, STYLES, Overlay, base_scene, script_json
 from fence_core.text.language import current_language, tr
-from pages.widgets.controls import attempt
+from pages.widgets.controls import attempt, is_news
 
 _HERE = Path(__file__).parent
 _SCRIPTS, _STYLES = (*SCRIPTS, _HERE / "map-frame.js"), (*STYLES, _HERE / "map-frame.css")
@@ -75,7 +75,8 @@ def show_map(
     changes.add_child(_Script(f"window.updateFenceMap({script_json(update)});"))
 
     def clicked() -> None:
-        if on_click and (click := st.session_state[key].get("click")):
+        report = st.session_state[key]
+        if on_click and (click := report.get("click")) and is_news(key, report.get("at")):
             attempt(lambda: on_click(Click(**click)))
 
     st_folium(

@@ -1,6 +1,8 @@
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from fence_core.text import language
+from pages.widgets import controls
 
 
 def page():
@@ -32,3 +34,14 @@ def test_a_choice_is_stored_and_outlives_a_change_of_language(tmp_path, monkeypa
     box = app.run().run().selectbox[0]
     assert (app.session_state["kept"], box.value, box.options[0]) == ("auto", "auto", "Deviner")
     assert box.key != key
+
+
+def test_a_widget_reported_again_unchanged_stores_nothing(monkeypatch):
+    monkeypatch.setattr(st, "session_state", {})
+    monkeypatch.setattr(controls, "version_left", lambda key: None)
+    stored, drawn = [], {}
+    controls.bound(lambda label, **given: drawn.update(given), "Cost", "cost", 100, stored.append)
+    for reported in (100, 120, 120, 100):
+        st.session_state[drawn["key"]] = reported
+        drawn["on_change"]()
+    assert stored == [120, 100]
