@@ -99,6 +99,12 @@ def guess_distance_columns(
     if len(table.columns) > _MOST_COLUMNS or buildings is None:
         return guess
 
+    spellings = {
+        key: {*map(loose, ids), *(loose(name) for name, id in ids_by_name.items() if id in ids)}
+        for key, ids in known.items()
+        if ids is not None
+    }
+
     def worth(field: Field, column: str) -> float:
         """Row numbers match numbered ids by chance, so words count for more."""
         cells, ids = table.sample(column), known[field.key]
@@ -113,11 +119,7 @@ def guess_distance_columns(
                 and not share(cells, lambda text: loose(text) in everything) > 0.5
             )
             return 0.2 * header + 0.5 * is_text
-        spellings = {
-            *map(loose, ids),
-            *(loose(name) for name, id in ids_by_name.items() if id in ids),
-        }
-        found = share(cells, lambda text: loose(text) in spellings)
+        found = share(cells, lambda text: loose(text) in spellings[field.key])
         return 4 * found + 0.1 * header + worded if found >= 0.2 and (worded or header) else 0.0
 
     free = [c for c in table.columns if c != guess.chosen["distance"] and c not in given.values()]

@@ -44,7 +44,7 @@ def names_fit(cells: Sequence[str]) -> float:
     """
 
     def worth(text: str) -> float:
-        if not re.search(r"[^\W\d_]", text) or _NOT_A_NAME.search(text):
+        if not re.search(r"[^\W\d_eE]", text) or _NOT_A_NAME.search(text):
             return 0.2
         return 0.6 if re.fullmatch(r"[A-Z]{1,5}|[A-Za-z]{0,5}[-_/]?\d+[A-Z]?", text) else 1.0
 

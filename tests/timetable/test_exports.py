@@ -288,11 +288,16 @@ def test_enrolment_known_only_by_its_numbers_is_pointed_out():
         ),
         ("date,time,room,enrolled\n03/04/2026,9:00-10:00,ORR 1,5", "day or the month first"),
         (
+            written("days,Start,End,Mtg End,room,enrolled", "{letter},1,1,{e},{b} {room},{n}"),
+            "No day and time",
+        ),
+        (written("days,Start,End,room,enrolled", "{letter},0,1,{b} {room},{n}"), "No day and time"),
+        (
             written("days,start,end,room,enrolled", "{letter},0x{s},1x{e},{b} {room},{n}"),
             "No day and time",
         ),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_not_understood_becomes_no_slot(content, cause):
     with pytest.raises(InputError, match=cause):

@@ -11,7 +11,7 @@ from fence_core.files.columns import (
     words,
 )
 from fence_core.files.table import Table
-from fence_core.files.values import share
+from fence_core.files.values import filled, share
 from fence_core.timetable.class_times import parse_class_times
 from fence_core.timetable.readers.cells import clock_cells, minutes_of
 from fence_core.timetable.readers.columns.fits import (
@@ -56,6 +56,11 @@ def settle_times(
             chosen[key] = None
             ties.pop(key, None)
     by_clock = fits("start", clocks_fit)
+    numbers = set(filled(table.sample(chosen["start"]))) if chosen["start"] else set()
+    are_flags = "0" in numbers and numbers <= {"0", "1", "2"}
+    if "start" not in given and not by_clock and (are_flags or fits("end", clocks_fit)):
+        chosen["start"] = None
+        chosen["end"] = chosen["end"] if "end" in given else None
     if "end" not in given and by_clock and not fits("end", clocks_fit):
         chosen["end"] = None
     if "time" not in given and by_clock and fits("time") < 0.8:
