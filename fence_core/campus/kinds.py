@@ -51,7 +51,8 @@ _GREEK = (
 _FRATERNITY = re.compile(rf"(?:(?:{_GREEK}) ){{1,2}}(?:{_GREEK})")
 _KIND_OF_CELL = {"university": "teaching", "educational": "teaching", "教育": "teaching"}
 _BEING_BUILT = re.compile(
-    r"under construction|\((?:planned|proposed|demolished)\)|在建|建设中|施工中|拟建|已拆除"
+    r"under construction|\((?:planned|proposed|demolished)\)|"
+    r"在建(?!筑)|建设中(?!心)|施工中|拟建|已拆除"
 )
 
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from fence_core.campus.kinds import estimate_people, kind_from_text
+from fence_core.campus.kinds import estimate_people, is_being_built, kind_from_text
 from fence_core.campus.layers import KINDS
 
 NAMES = {
@@ -26,6 +26,11 @@ def test_kinds_from_names(kind):
 def test_each_kind_names_itself_and_has_an_estimate(kind):
     assert kind_from_text(kind) == kind
     assert estimate_people(kind, None, None) == estimate_people(kind, 0, math.nan) > 0
+
+
+def test_a_name_can_say_that_it_is_being_built():
+    assert all(map(is_being_built, ["新宿舍（在建）", "Oak Hall (under construction)"]))
+    assert not any(map(is_being_built, ["校园建设中心", "Construction Science", "Planning School"]))
 
 
 def test_estimates_follow_floor_area_up_to_a_cap():
