@@ -13,11 +13,19 @@ import pytest
 from fence_core import FenceWarning, export_project
 from fence_core.project.storage import load_project, open_project, save_project
 from pages.state.workspace import Workspace
-from tests.project.sample import assert_same, sample_project
+from tests.project.sample import assert_same, full_project, sample_project
 
 FORMAT_1 = Path(__file__).parent / "format-1.gpkg"
 # The demo's week as the app saved a loaded map: without the candidate sites that it generated.
 FROM_THE_APP = FORMAT_1.with_stem("format-1-app")
+
+
+def test_format_2_still_opens_whole():
+    found = load_project(FORMAT_1.with_stem("format-2"))
+    assert_same(found, full_project(), unchecked=("figures",))
+    assert not found.plan.is_outdated(found.study())
+    # 500 for the one new fence, and 2 for each of its 25 spaces.
+    assert (found.plan.figures.fleet, found.plan.figures.setup_cost) == (90, 550)
 
 
 def test_format_1_still_opens_whole():
