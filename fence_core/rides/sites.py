@@ -10,16 +10,17 @@ from fence_core.campus.candidates import ids_for_places
 from fence_core.campus.layers import make_layer
 from fence_core.rides.plane import Plane, grid_squares, weighted_centres
 
-# In metres. A site between two busy places can serve both, so sites reach out from the rides.
-SPACING = 10.0
-REACH = 40.0
+# A site between two busy places can serve both, so sites reach out from the rides: on a fine
+# lattice where they are busiest, and on a wide one further out. Spacings are in metres.
+FINE, WIDE = 10.0, 20.0
+STEPS_OUT = 4
+MOST_ON_A_LATTICE = 2000
 NEAR_EVERY_RIDE = 25.0
-MOST_IN_BETWEEN = 5000
 
 
 def sites_among(xy: Floats, weights: Floats, plane: Plane) -> gpd.GeoDataFrame:
     """Close together where rides are many, and one within a short walk of every ride."""
-    sites = _where_busy(xy, weights)
+    sites = np.unique(np.vstack([_where_busy(xy, weights, each) for each in (FINE, WIDE)]), axis=0)
     lonely = KDTree(sites).query(xy)[0] > NEAR_EVERY_RIDE
     if lonely.any():
         square, _ = grid_squares(xy[lonely], NEAR_EVERY_RIDE)
@@ -29,14 +30,13 @@ def sites_among(xy: Floats, weights: Floats, plane: Plane) -> gpd.GeoDataFrame:
     return make_layer("candidates", shapely.points(lon_lat), id=ids, generated=True)
 
 
-def _where_busy(xy: Floats, weights: Floats) -> Floats:
-    steps = np.arange(-REACH, REACH + 1, SPACING)
+def _where_busy(xy: Floats, weights: Floats, spacing: float) -> Floats:
+    steps = np.arange(-STEPS_OUT, STEPS_OUT + 1)
     around = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    around = around[np.hypot(*around.T) <= REACH]
-    # On the corners of the cells, so that no ring of cells lies at just a round walk from a site.
-    corner = SPACING / 2
-    square, centres = grid_squares((xy[:, None] + around).reshape(-1, 2), SPACING)
+    around = around[np.hypot(*around.T) <= STEPS_OUT]
+    square, centres = grid_squares((xy[:, None] + around * spacing).reshape(-1, 2), spacing)
     # Staying on the rides themselves counts for a little more than being in reach of them.
-    pull = 2 - np.hypot(*around.T) / REACH
+    pull = 2 - np.hypot(*around.T) / STEPS_OUT
     busy = np.bincount(square, np.outer(weights, pull).ravel())
-    return centres[np.sort(np.argsort(-busy, kind="stable")[:MOST_IN_BETWEEN])] + corner
+    # On the corners of the cells, so that no ring of cells lies at just a round walk from a site.
+    return np.ceil(centres[np.argsort(-busy, kind="stable")[:MOST_ON_A_LATTICE]] / FINE) * FINE

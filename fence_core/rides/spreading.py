@@ -17,7 +17,7 @@ MOST_PER_CELL = 48
 # three days of Xiamen's log.
 SMOOTHED_ENDS = 15
 SMOOTHING = 10.0
-MOST_SMOOTHED = 6500
+MOST_SMOOTHED = 4500
 # Steps of a sequence that fills a square evenly, yet never forms rows (the plastic number).
 _STEPS = 1 / 1.324717957244746 ** np.array([1, 2])
 
