@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from pyproj import Proj
 
-from data.demo_maker import chinese, drawing, sketch
+from data.demo_maker import drawing, sketch
 from data.demo_maker.week import draw_week
 
 SEED = 7
@@ -54,7 +54,7 @@ def write_demo(folder: Path) -> None:
         "parking": (
             (
                 drawing.draw_rack(x, y, spaces, roads, taken),
-                {"id": f"R{number}", **_names(name), "capacity": spaces},
+                {"id": f"R{number}", "name": name, "capacity": spaces},
             )
             for number, (name, (x, y, spaces)) in enumerate(sketch.PARKING.items(), start=1)
         ),
@@ -69,17 +69,13 @@ def write_demo(folder: Path) -> None:
 
 
 def _building(code: str, name: str, kind: str, people: int) -> dict[str, Any]:
-    return {"id": code, **_names(name), "kind": kind, "people": people}
-
-
-def _names(name: str) -> dict[str, str]:
-    return {"name": name, "name:zh": name and chinese.NAMES[name]}
+    return {"id": code, "name": name, "kind": kind, "people": people}
 
 
 def _way(name: str) -> dict[str, Any]:
     narrow = sketch.WALK_WIDTH if name else sketch.DOOR_PATH_WIDTH
     return {
-        **_names(name),
+        "name": name,
         "width": sketch.CARRIAGEWAYS.get(name, narrow),
         "carriageway": name in sketch.CARRIAGEWAYS,
         "parkable": name not in (sketch.BRIDGE, sketch.STEPS),

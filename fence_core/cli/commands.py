@@ -1,19 +1,21 @@
 """The commands. Each imports its work late, to keep start-up quick."""
 
 import sys
+from contextlib import ExitStack
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from fence_core.cli.options import GPS_ALLOWANCE, PROJECT, Number, ProjectFile, Text
+from fence_core.cli.options import GPS_ALLOWANCE, LANGUAGE, PROJECT, Number, ProjectFile, Text
 from fence_core.cli.options import Format as Format
 from fence_core.cli.options import Solver as Solver
 from fence_core.cli.options import TripModel as TripModel
 from fence_core.cli.solve_options import solve
 from fence_core.cli.streams import tolerate_any_text
 from fence_core.errors import Cancelled, FenceError, NoPlanError
-from fence_core.text.language import tr, translatable
+from fence_core.text.language import ENGLISH, tr, translatable, using_language
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 
@@ -58,6 +60,7 @@ def export(
     ] = "wgs84",
     scenario: Annotated[Text, typer.Option(help=translatable("A saved scenario's name."))] = None,
     gps_allowance: Annotated[Number, typer.Option(help=GPS_ALLOWANCE)] = None,
+    lang: Annotated[Text, typer.Option(help=LANGUAGE)] = None,
 ) -> None:
     from fence_core.cli.console import say, shown_progress, shown_warnings
     from fence_core.export.writing import export_project
@@ -78,7 +81,20 @@ def export(
 
 def main() -> None:
     tolerate_any_text()
+    with ExitStack() as language:
+        _run(language)
+
+
+def _language_asked(arguments: list[str]) -> str:
+    """Read before the other options, because their help is in that language too."""
+    words = [part for argument in arguments for part in argument.split("=", 1)]
+    asked = [value for flag, value in pairwise(words) if flag == "--lang"]
+    return asked[-1] if asked else ENGLISH
+
+
+def _run(language: ExitStack) -> None:
     try:
+        language.enter_context(using_language(_language_asked(sys.argv[1:])))
         _with_help_translated(typer.main.get_command(cli))()
     except FenceError as error:
         print(error, file=sys.stderr)

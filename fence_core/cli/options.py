@@ -13,6 +13,7 @@ LIMITS, PRICES = translatable("Ground and limits"), translatable("Prices")
 SEARCH, OUTPUT = translatable("Search"), translatable("Output")
 GPS_ALLOWANCE = translatable("Metres round each outline in which a ride may end. Default 0.")
 PROJECT = translatable("A saved project (.gpkg).")
+LANGUAGE = translatable("Language of messages and files, such as zh. Default en.")
 
 File = Path | None
 Number = float | None

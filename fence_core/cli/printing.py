@@ -15,21 +15,26 @@ from fence_core.cli.console import say
 from fence_core.comparison import held_out
 from fence_core.plan.plan import Plan
 from fence_core.solver.result import Result
-from fence_core.text.language import number, tr, trn
+from fence_core.text.language import ENGLISH, number, tr, trn, using_language
 
 _ROWS_SHOWN = 100
 _BUILDING_KEYS = "id name lon lat demand fence distance kind people served estimated"
 
 
-def print_json(
-    plan: Plan, result: Result, score: held_out.RideScore | None, warnings: list[str]
-) -> None:
+def print_json(plan: Plan, result: Result, score: held_out.RideScore | None, currency: str) -> None:
     for line in wording.assumptions(plan):
         say(line)
+    with using_language(ENGLISH):
+        print(json.dumps(_answer(plan, result, score, currency), allow_nan=False))
+
+
+def _answer(
+    plan: Plan, result: Result, score: held_out.RideScore | None, currency: str
+) -> dict[str, Any]:
     fences, buildings, figures = plan.fences, plan.buildings, plan.figures
     buildings = buildings.assign(fence=buildings["fence"].map(fences.set_index("number")["id"]))
     fences = fences[["id", "lon", "lat", "bikes", "number", "riders", "existing"]]
-    answer = {
+    return {
         "status": "optimal" if result.optimal else "feasible",
         "objective": figures.objective,
         "service_level": figures.service_level,
@@ -48,12 +53,11 @@ def print_json(
         },
         "size_rule": plan.size_rule,
         "rides_test": score and score.as_json(),
-        "warnings": warnings,
+        "warnings": wording.warnings(plan, currency),
         "seed": plan.settings.search.seed,
         "generations": plan.search.generations if plan.search else 0,
         "stopped_by": result.stopped_by,
     }
-    print(json.dumps(answer, allow_nan=False))
 
 
 def print_summary(plan: Plan, score: held_out.RideScore | None, currency: str) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 from fence_core.cli.options import (
     DATA,
     GPS_ALLOWANCE,
+    LANGUAGE,
     LIMITS,
     MODEL,
     OUTPUT,
@@ -171,6 +172,7 @@ def solve(
     as_json: Annotated[
         bool, option(OUTPUT, translatable("Print one JSON object."), "--json")
     ] = False,
+    lang: Annotated[Text, option(OUTPUT, LANGUAGE)] = None,
 ) -> None:
     from fence_core.cli.changes import Changes, parse_columns, parse_size_cost
     from fence_core.cli.solving import solve_and_print

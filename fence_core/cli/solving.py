@@ -53,7 +53,7 @@ def solve_and_print(
         _save(project.with_plan(plan), study, save, replaced, revision)
     score = tested(plan, project.rides) if test and project.rides is not None else None
     if as_json:
-        print_json(plan, result, score, warnings)
+        print_json(plan, result, score, project.currency)
     else:
         print_summary(plan, score, project.currency)
     for warning in warnings:

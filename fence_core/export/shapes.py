@@ -11,7 +11,7 @@ from fence_core.errors import InputError
 from fence_core.export.presentation import Presentation
 from fence_core.export.tables import fence_rows
 from fence_core.files.coordinates import SYSTEMS, shapes_from_wgs84
-from fence_core.text.language import tr, translatable
+from fence_core.text.language import ENGLISH, tr, translatable, using_language
 
 NO_LOCATIONS = translatable(
     "The fences have no locations, so they cannot go on a map. Give the candidate sites a "
@@ -40,8 +40,9 @@ def fence_name(number: int) -> str:
     return tr("Fence {number}", number=number)
 
 
+@using_language(ENGLISH)
 def fence_attributes(shown: Presentation, crs: str) -> pd.DataFrame:
-    """The names of the columns are the same in every language."""
+    """Programs read these, so they are the same in every language."""
     rows, outlines = fence_rows(shown.plan), shown.plan.outlines
     return pd.DataFrame(
         {

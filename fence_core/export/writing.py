@@ -21,7 +21,7 @@ from fence_core.progress import Progress, silent
 from fence_core.project.corrections import corrected
 from fence_core.project.model import Project
 from fence_core.project.storage import is_project, load_project
-from fence_core.text.language import tr
+from fence_core.text.language import current_language, tr, using_language
 
 
 def export_project(
@@ -32,6 +32,7 @@ def export_project(
     crs: str = "wgs84",
     scenario: str | None = None,
     gps_allowance: float | None = None,
+    lang: str | None = None,
     progress: Progress = silent,
 ) -> list[Path]:
     """Write a plan as a report, slides, a table or map layers. Returns the files written.
@@ -45,6 +46,7 @@ def export_project(
         scenario: The name of a saved scenario, to write in place of the current plan.
         gps_allowance: Metres round each outline for the operator's zones, in place of the
             project's. GeoJSON gets its zones in a second file, NAME-zones.geojson.
+        lang: The language of the file and of any message, such as "zh". By default English.
         progress: Called with the name of each slow step, and the share of it done (0 to 1).
 
     Raises:
@@ -55,7 +57,19 @@ def export_project(
         FenceWarning: The plan breaks a rule, a fence does not fit its ground, or the figures
             that an earlier version saved were corrected.
     """
-    out = Path(path)
+    with using_language(lang or current_language()):
+        return _export(project, Path(path), format, crs, scenario, gps_allowance, progress)
+
+
+def _export(
+    project: Project | str | Path,
+    out: Path,
+    format: str | None,
+    crs: str,
+    scenario: str | None,
+    gps_allowance: float | None,
+    progress: Progress,
+) -> list[Path]:
     kind, folder = format or _format_of(out), format == "gbfs"
     opened, file = (
         (project, None) if isinstance(project, Project) else (load_project(project), Path(project))
@@ -94,7 +108,7 @@ def export_project(
         _write(target, content)
     cautions = operator_warnings(shown) if chosen.needs_locations else shown.warnings
     for warning in filter(None, [wording.correction_sentence(saved, plan), *cautions]):
-        warnings.warn(warning, FenceWarning, stacklevel=2)
+        warnings.warn(warning, FenceWarning, stacklevel=3)
     return list(files)
 
 

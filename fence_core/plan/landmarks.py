@@ -1,7 +1,7 @@
 """Saying where something is, by the names that a reader knows."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import geopandas as gpd
@@ -10,7 +10,7 @@ import numpy as np
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.campus.layers import has_name, labels, locations
 from fence_core.text.formats import listed
-from fence_core.text.language import current_language, tr, translatable, trn
+from fence_core.text.language import cached_by_language, tr, translatable, trn
 
 _METRES_PER_DEGREE = 111_200
 _NEARBY_METRES = 150
@@ -33,7 +33,6 @@ class Landmarks:
 
     points: gpd.GeoDataFrame
     buildings: gpd.GeoDataFrame
-    _labels: dict[str, np.ndarray] = field(default_factory=dict, init=False, repr=False)
 
     def of_point(self, point: int) -> str:
         """Such as "Library", or "dormitory north of Library"."""
@@ -80,12 +79,10 @@ class Landmarks:
         return tr(_CLOCKWISE[point], landmark=names[nearest]), float(np.hypot(east, north))
 
     @property
+    @cached_by_language
     def names(self) -> np.ndarray:
         """Each point's name, or else its kind and id."""
-        language = current_language()
-        if language not in self._labels:
-            self._labels[language] = np.array(labels(self.points), dtype=object)
-        return self._labels[language]
+        return np.array(labels(self.points), dtype=object)
 
     @cached_property
     def _kinds(self) -> np.ndarray:

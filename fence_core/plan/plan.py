@@ -25,7 +25,7 @@ from fence_core.plan.study import Study
 from fence_core.plan.tally import figures_of
 from fence_core.problem.model import TOLERANCE, Problem
 from fence_core.problem.score import Score, score
-from fence_core.text.language import tr
+from fence_core.text.language import cached_by_language, tr
 
 _NUMBERING_ROW_DEGREES = 0.001
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
@@ -166,7 +166,8 @@ class Plan:
         points = self.score.assignment.building[order]
         return [points[start:end] for start, end in zip(starts, ends, strict=True)]
 
-    @cached_property
+    @property
+    @cached_by_language
     def fences(self) -> pd.DataFrame:
         """One row per fence. `bikes` is its size, which is within its limit: `overflow` is 0."""
         sites, names = self.sites, self.study.building_names
@@ -191,7 +192,8 @@ class Plan:
             }
         )
 
-    @cached_property
+    @property
+    @cached_by_language
     def buildings(self) -> pd.DataFrame:
         """One row per building. `fence` numbers the fence it uses most, or is 0."""
         layer, wanted = self.study.points, self._weights @ self.problem.demand

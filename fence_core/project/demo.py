@@ -10,8 +10,9 @@ from shapely.geometry import shape
 from fence_core.campus.candidates import with_candidates
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.resources import DATA_FOLDER
-from fence_core.text.language import current_language, tr
+from fence_core.text.language import tr, translatable
 from fence_core.timetable.model import Slot, Timetable
+from fence_core.timetable.notes import Note
 
 DEMO_FOLDER = DATA_FOLDER / "demo"
 
@@ -44,15 +45,15 @@ def demo_timetable() -> Timetable:
         slots=tuple(Slot(name, *name.split()) for name in rows["slot"].unique()),
         attendance=rows[["slot", "place", "people"]].assign(continuing=0.0),
         places=places.assign(examples=places["place"]),
-        notes=(tr("This timetable is invented."),),
+        notes=(Note(translatable("This timetable is invented.")),),
     )
 
 
 def _layer(name: str, **constants: Any) -> gpd.GeoDataFrame:
     features = json.loads((DEMO_FOLDER / f"{name}.geojson").read_bytes())["features"]
     table = pd.DataFrame(feature["properties"] for feature in features)
-    if (local := f"name:{current_language()}") in table:
-        table["name"] = table[local]
-    columns = table.filter(regex="^[^:]+$").to_dict("list")
+    if "name" in table:
+        table["name"] = table["name"].map(tr, na_action="ignore")
+    columns = table.to_dict("list")
     shapes = [shape(feature["geometry"]) for feature in features]
     return make_layer(name, shapes, **columns, **constants)

@@ -3,6 +3,7 @@
 Naming a language that has no catalogue yet starts one.
 """
 
+import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +13,7 @@ from babel.messages.catalog import Catalog, Message
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from fence_core.resources import APP_FOLDER
+from fence_core.resources import APP_FOLDER, DATA_FOLDER
 from fence_core.text.language import CATALOGUES
 
 _KEYWORDS = {"tr": (1,), "trn": (1, 2), "translatable": (1,)}
@@ -21,7 +22,7 @@ _SOURCES = ("fence_core", "pages")
 
 
 def source_messages() -> Catalog:
-    """Every message in the code and the templates, with the files that use it."""
+    """Every message in the code, the templates and the demo's names, with the files that use it."""
     found = Catalog(project="Fence Planner")
     for path in sorted(path for name in _SOURCES for path in (APP_FOLDER / name).rglob("*")):
         if method := _EXTRACTORS.get(path.suffix):
@@ -30,6 +31,10 @@ def source_messages() -> Catalog:
                 method, path, _KEYWORDS, options={"silent": "false"}
             ):
                 found.add(text, locations=[(place, line)])
+    for path in sorted((DATA_FOLDER / "demo").glob("*.geojson")):
+        for line, feature in enumerate(json.loads(path.read_bytes())["features"]):
+            if name := feature["properties"].get("name"):
+                found.add(name, locations=[(f"data/demo/{path.name}", line)])
     return found
 
 
@@ -53,8 +58,9 @@ def write_catalogue(catalogue: Catalog) -> None:
     for message in catalogue:
         # Babel takes "90% of" for a printf field. Every field here is in braces.
         message.flags.discard("python-format")
-    CATALOGUES.mkdir(exist_ok=True)
-    with _path(str(catalogue.locale_identifier)).open("wb") as file:
+    language = str(catalogue.locale_identifier)
+    catalogue.header_comment = f"# Fence Planner in {language}. See docs/languages.md."
+    with _path(language).open("wb") as file:
         write_po(file, catalogue, width=100, ignore_obsolete=True, include_lineno=False)
 
 

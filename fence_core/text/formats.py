@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from datetime import date
 from functools import reduce
+from unicodedata import east_asian_width
 
 from babel.dates import format_date
 
@@ -58,5 +59,15 @@ def listed(items: Iterable[object], most: int | None = 6) -> str:
     return tr("{items} and {last}", items=others, last=words[-1])
 
 
-def count(amount: float, noun: str) -> str:
-    return f"{amount:,.0f} {noun}{'' if round(amount) == 1 else 's'}"
+def clauses(items: Iterable[object]) -> str:
+    """Such as "a; b; c"."""
+    return tr("{first}; {second}", first="", second="").join(map(str, items))
+
+
+def paragraph(*parts: object) -> str:
+    """Sentences, without the empty ones. A full-width stop brings its own space."""
+    text = ""
+    for part in filter(None, parts):
+        spaced = text and east_asian_width(text[-1]) not in ("W", "F")
+        text += f" {part}" if spaced else str(part)
+    return text

@@ -2,14 +2,14 @@
 
 import gettext
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, wraps
 from numbers import Real
 from pathlib import Path
 from string import Formatter
-from typing import Any
+from typing import Any, TypeVar
 
 from babel import Locale
 
@@ -17,7 +17,9 @@ from fence_core.errors import InputError
 
 ENGLISH = "en"
 CATALOGUES = Path(__file__).parent / "locale"
-_current = ContextVar("language", default=ENGLISH)
+_current: ContextVar[str | None] = ContextVar("language", default=None)
+_default: Callable[[], str] = lambda: ENGLISH  # noqa: E731
+T = TypeVar("T")
 
 
 def languages() -> list[str]:
@@ -25,8 +27,43 @@ def languages() -> list[str]:
     return [ENGLISH, *sorted({path.stem for path in CATALOGUES.glob("*.[pm]o")})]
 
 
+def language_name(language: str) -> str:
+    """In the language itself."""
+    return Locale.parse(language).get_display_name() or language
+
+
+def best_language(tags: Iterable[str]) -> str:
+    """For the first tag, such as zh-Hans-CN, that a language suits. Else English."""
+    offered = {language.lower(): language for language in languages()}
+    for tag in tags:
+        first, *rest = tag.strip().lower().replace("-", "_").split("_")
+        for name in (*(f"{first}_{part}" for part in rest), first):
+            if name in offered:
+                return offered[name]
+    return ENGLISH
+
+
 def current_language() -> str:
-    return _current.get()
+    return _current.get() or _default()
+
+
+def set_default_language(find: Callable[[], str]) -> None:
+    """For a server, which knows whom a thread is serving. `using_language` overrides it."""
+    global _default
+    _default = find
+
+
+def cached_by_language(make: Callable[[Any], T]) -> Callable[[Any], T]:
+    """Under `@property`, a `cached_property` for a value with words in it."""
+
+    @wraps(make)
+    def cached(owner: Any) -> T:
+        kept, key = vars(owner), f"{make.__name__}:{current_language()}"
+        if key not in kept:
+            kept[key] = make(owner)
+        return kept[key]
+
+    return cached
 
 
 @contextmanager

@@ -14,17 +14,19 @@ from fence_core.plan.figures import Figures
 from fence_core.plan.plan import Plan
 from fence_core.plan.study import Study
 from fence_core.solver.result import Generation
+from fence_core.text.language import current_language
 
 T = TypeVar("T")
 
 
 class Cached(Generic[T]):
-    """One value, kept until its inputs change."""
+    """One value, kept until its inputs or the language change."""
 
     def __init__(self) -> None:
         self._kept: tuple[Hashable, T] | None = None
 
     def get(self, inputs: Hashable, make: Callable[[], T]) -> T:
+        inputs = inputs, current_language()
         if self._kept is None or self._kept[0] != inputs:
             self._kept = inputs, make()
         return self._kept[1]

@@ -14,7 +14,7 @@ from fence_core.project import library
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
 from fence_core.resources import LAUNCH_PROJECT_VARIABLE
-from fence_core.text.language import tr
+from fence_core.text.language import current_language, tr, using_language
 from pages.state.resuming import mark_seen
 from pages.state.workspace import Workspace
 
@@ -24,14 +24,23 @@ _YEAR_SECONDS = 365 * 24 * 3600
 
 
 @st.cache_resource(show_spinner=False)
-def demo_project() -> Project:
-    """Immutable, so every tab can share it."""
+def demo_project(language: str) -> Project:
+    """Immutable, so every tab in that language can share it."""
     settings = replace(Settings.for_new_project(), fleet=_DEMO_FLEET)
-    return Project("Demo campus", demo_campus(), demo_timetable(), settings)
+    with using_language(language):
+        return Project(tr("Demo campus"), demo_campus(), demo_timetable(), settings)
 
 
 def demo_workspace(notice: str = "") -> Workspace:
-    return Workspace(replace(demo_project(), name=tr("Demo campus")), notice=notice)
+    return Workspace(demo_project(current_language()), notice=notice)
+
+
+def is_untouched_demo(workspace: Workspace) -> bool:
+    return (
+        workspace.path is None
+        and workspace.data_page.draft is None
+        and workspace.project.campus is demo_project(current_language()).campus
+    )
 
 
 def new_project(name: str, **data: Any) -> Project:

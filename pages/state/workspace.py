@@ -18,6 +18,7 @@ from fence_core.project import library
 from fence_core.project.corrections import corrected
 from fence_core.project.model import Project
 from fence_core.project.storage import ChangedElsewhere, open_project, save_project
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from pages.state.data_memory import DataMemory
 from pages.state.edits import Edit
@@ -26,6 +27,7 @@ from pages.state.memory import PlanMemory
 
 T = TypeVar("T")
 _UNDO_STEPS = 30
+_WORDLESS_JOBS = ("study", "search")
 
 
 @dataclass(eq=False)
@@ -88,7 +90,7 @@ class Workspace:
             self.project, notices = corrected(self.project, study)
             # Only looking at an old project leaves its file as it is.
             self._saved = self.project if untouched else self._saved
-            self.notice = " ".join(notices) or self.notice
+            self.notice = paragraph(*notices) or self.notice
         if (fitted := study.fitted(self.settings)) != self.settings:
             self.update(settings=fitted)
         return bool(notices)
@@ -113,6 +115,14 @@ class Workspace:
         other = next((each for each in waiting if each.path == other.path), other)
         other.unsaved = [each for each in waiting if each is not other]
         return other
+
+    def forget_wording(self) -> None:
+        """After a change of language, work whose results hold words is done again."""
+        for name, job in list(self.jobs.items()):
+            if name not in _WORDLESS_JOBS or job.running or job.error:
+                self.drop_job(name)
+        self.plan_page.growing.clear()
+        self.data_page.reports.clear()
 
     def discard(self, left: Workspace) -> None:
         self.unsaved = [each for each in self.unsaved if each is not left]

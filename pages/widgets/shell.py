@@ -4,10 +4,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from fence_core.text.language import tr
+from fence_core.text.language import tr, using_language
+from pages.state.language import tab_language
 from pages.state.session import current_workspace, remember_project
 from pages.state.workspace import Workspace
 from pages.widgets.first_steps import remember_dismissal, show_first_steps
+from pages.widgets.language import show_language_switch
 from pages.widgets.routes import go_to, link_to, menu
 from pages.widgets.text import problem, shown_problem, warning
 
@@ -20,6 +22,11 @@ _INSIDE_SHELL = "inside_shell"
 
 
 def run_app() -> None:
+    with using_language(tab_language().code):
+        _run_page()
+
+
+def _run_page() -> None:
     # An icon named from the Material set would be fetched from a CDN.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     page = st.navigation(menu(), position="top")
@@ -28,6 +35,7 @@ def run_app() -> None:
     st.html(_HERE / "style.css")
     workspace = current_workspace()
     remember_project(workspace)
+    show_language_switch(tab_language())
     with st.container(key="unseen_steps"):
         remember_dismissal()
     # The container is always there: an element that came and went would reload the map below it.

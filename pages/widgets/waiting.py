@@ -10,7 +10,7 @@ from fence_core.campus.ground.bays import bays_of
 from fence_core.errors import Cancelled
 from fence_core.plan.study import Study
 from fence_core.progress import Progress
-from fence_core.text.language import tr
+from fence_core.text.language import current_language, tr
 from pages.state.jobs import Job
 from pages.state.resuming import tab_saw
 from pages.state.session import demo_project
@@ -74,9 +74,9 @@ def ready_study(workspace: Workspace) -> Study | None:
     project = workspace.project
     campus, timetable, rides = project.campus, project.timetable, project.rides
     known = workspace.study
-    if known is None and campus is demo_project().campus:
+    if known is None and campus.invented and campus is demo_project(current_language()).campus:
         with st.spinner(tr("Opening the demo campus…")):
-            known = _demo_study()
+            known = _demo_study(current_language())
     same_map = known is not None and campus in (known.campus, workspace.measured)
 
     def measure(progress: Progress) -> Study:
@@ -113,5 +113,5 @@ def require_study(workspace: Workspace) -> Study:
 
 
 @st.cache_resource(show_spinner=False)
-def _demo_study() -> Study:
-    return demo_project().study()
+def _demo_study(language: str) -> Study:
+    return demo_project(language).study()

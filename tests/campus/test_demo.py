@@ -8,6 +8,7 @@ from fence_core.campus.layers import KINDS
 from fence_core.checks.health import check_health
 from fence_core.distances.walks import measure_walks
 from fence_core.project.demo import DEMO_FOLDER, demo_campus, demo_timetable
+from fence_core.text.language import using_language
 
 
 @pytest.fixture(scope="module")
@@ -22,11 +23,11 @@ def test_the_script_reproduces_the_committed_files(tmp_path):
         assert same, made.name
 
 
-def test_names_follow_the_language(monkeypatch):
-    monkeypatch.setattr("fence_core.project.demo.current_language", lambda: "zh")
-    campus = demo_campus()
+def test_names_follow_the_language():
+    with using_language("zh"):
+        campus, timetable = demo_campus(), demo_timetable()
     names = [*campus.buildings["name"], *campus.paths["name"], *campus.parking["name"]]
-    assert "图书馆" in demo_timetable().places["place"].tolist()
+    assert "图书馆" in timetable.places["place"].tolist()
     assert not any(name.isascii() for name in names if name)
     assert campus.buildings["name"].is_unique
 

@@ -15,7 +15,7 @@ from fence_core.errors import InputError
 from fence_core.files.columns import guess_columns
 from fence_core.files.reading import read_table
 from fence_core.files.source import Source
-from fence_core.files.templates import TEMPLATES
+from fence_core.files.templates import template
 from fence_core.text import formats
 from fence_core.text.language import tr
 from pages.state.workspace import Workspace
@@ -81,7 +81,7 @@ def _margin(willingness: Willingness) -> str:
 
 def _survey(workspace: Workspace) -> None:
     upload = st.file_uploader(tr("Survey replies, one row per person"), key="survey_file")
-    st.download_button(tr("Template"), TEMPLATES["survey"], "survey.csv", on_click="ignore")
+    st.download_button(tr("Template"), template("survey"), "survey.csv", on_click="ignore")
     if upload is None:
         return
     table = read_table([Source(upload.name, upload.getvalue())], purpose="survey")

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
-from babel import Locale
 
 from fence_core.export.formats import FORMATS, export, file_name, systems_for
 from fence_core.export.layers import zones_geojson
@@ -14,7 +13,14 @@ from fence_core.export.shapes import NO_LOCATIONS, operator_warnings
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.project.model import MOST_GPS_ALLOWANCE
 from fence_core.rides import allowance
-from fence_core.text.language import current_language, languages, tr, translatable, using_language
+from fence_core.text.language import (
+    current_language,
+    language_name,
+    languages,
+    tr,
+    translatable,
+    using_language,
+)
 from pages.state.workspace import Workspace
 from pages.widgets.controls import bound
 from pages.widgets.text import note, warning
@@ -138,7 +144,7 @@ def _language() -> str:
         tr("Language of the files"),
         offered,
         offered.index(on_screen),
-        format_func=lambda code: Locale.parse(code).get_display_name() or code,
+        format_func=language_name,
         horizontal=True,
         key=f"export_language_{on_screen}",
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,7 @@ from fence_core.files.limits import MAX_FILE_BYTES, MEGABYTE, check_size
 from fence_core.files.source import Source
 from fence_core.project import library
 from fence_core.project.storage import load_project, project_bytes, project_from_bytes, save_project
-from fence_core.text.language import tr, trn
+from fence_core.text.language import current_language, tr, trn, using_language
 from pages.state.session import (
     demo_workspace,
     launch_project,
@@ -127,10 +128,15 @@ def _card(name: str, remark: str, key: str) -> Any:
     return card.container(horizontal=True, width="content")
 
 
+def _file_of(workspace: Workspace, language: str) -> bytes:
+    with using_language(language):
+        return project_bytes(workspace.project)
+
+
 def _download(workspace: Workspace, **options: Any) -> None:
     st.download_button(
         tr("Download"),
-        lambda: project_bytes(workspace.project),
+        partial(_file_of, workspace, current_language()),
         re.sub(r"[^\w -]+", "_", workspace.project.name) + ".gpkg",
         "application/geopackage+sqlite3",
         on_click="ignore",
