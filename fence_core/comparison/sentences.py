@@ -9,7 +9,7 @@ from fence_core.comparison.measure import curve_measure
 from fence_core.comparison.reference import Reference
 from fence_core.comparison.week import levels_by_slot
 from fence_core.plan.plan import Plan
-from fence_core.text.formats import percent, points
+from fence_core.text.formats import paragraph, percent, points
 from fence_core.text.language import tr, trn
 
 
@@ -46,7 +46,7 @@ def comparison(plan: Plan, other: Reference, currency: str) -> str:
         cost = tr("It costs {amount} more.", amount=amount)
     else:
         cost = tr("It costs {amount} less.", amount=amount) if extra else tr("It costs the same.")
-    return f"{service} {cost}"
+    return paragraph(service, cost)
 
 
 def trade_off(plan: Plan, curve: Sequence[Plan], currency: str) -> str:
@@ -66,7 +66,7 @@ def trade_off(plan: Plan, curve: Sequence[Plan], currency: str) -> str:
         else _building(extra, percent(level))
         for extra, level in (*better[:1], *cheaper[-1:])
     ]
-    return " ".join(lines) or tr("No smaller layout was found, and no larger one serves more.")
+    return paragraph(*lines) or tr("No smaller layout was found, and no larger one serves more.")
 
 
 def _spending(amount: str, level: str, *, more: bool) -> str:
@@ -117,4 +117,4 @@ def week(plan: Plan) -> str:
             target=target,
             met=met,
         )
-    return f"{reached} {lowest}"
+    return paragraph(reached, lowest)

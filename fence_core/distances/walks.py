@@ -28,6 +28,7 @@ from fence_core.distances.table_graph import TableGraph
 from fence_core.distances.trips import trips_in_table, trips_on_ground
 from fence_core.errors import InputError
 from fence_core.progress import Progress, silent
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 FAR_FROM_PATHS = 200.0
@@ -177,7 +178,7 @@ def _describe_paths(far: int, stranded: int) -> str:
                 count=stranded,
             )
         )
-    return " ".join(sentences)
+    return paragraph(*sentences)
 
 
 def _describe_table(repaired: bool, shortened: int, unknown_rows: int) -> str:
@@ -197,4 +198,4 @@ def _describe_table(repaired: bool, shortened: int, unknown_rows: int) -> str:
                 count=unknown_rows,
             )
         )
-    return " ".join(sentences)
+    return paragraph(*sentences)

@@ -23,6 +23,7 @@ from fence_core.plan.plan import Plan
 from fence_core.project.model import Project
 from fence_core.rides.remarks import only_what_happened
 from fence_core.text import formats
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 _MOST_DRAWN_TO_SCALE = 1000
@@ -234,7 +235,7 @@ class Presentation:
         """For every page, row or feature that may be passed on alone."""
         sketch = tr("A first sketch, from a map alone.")
         source = sketch if self._sketch else wording.source_sentence(self.plan)
-        return " ".join(_said([source, *wording.caveats(self.plan), self.credit]))
+        return paragraph(*_said([source, *wording.caveats(self.plan), self.credit]))
 
     @property
     def settings(self) -> dict[str, str]:

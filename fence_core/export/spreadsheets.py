@@ -10,6 +10,7 @@ from fence_core import wording
 from fence_core.export.presentation import Presentation
 from fence_core.export.tables import Column, building_table, fence_table, printable, slot_table
 from fence_core.maps import palette
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from fence_core.text.width import shortened, width_in_ems
 
@@ -28,7 +29,7 @@ def fences_csv(shown: Presentation, crs: str = "wgs84") -> bytes:
     remarks = [*shown.warnings, *(each.remark for each in (*released, *added)), shown.small_print]
     about = [
         Column(tr("Size rule"), shown.plan.size_rule),
-        Column(tr("About the data"), " ".join(filter(None, remarks))),
+        Column(tr("About the data"), paragraph(*remarks)),
     ]
     table = pd.DataFrame({each.heading: each.values for each in (*released, *about, *added)})
     table[tr("Riders")] = table[tr("Riders")].round(2)
@@ -57,7 +58,7 @@ def workbook(shown: Presentation, crs: str = "wgs84") -> bytes:
 
 
 def _footer(shown: Presentation) -> str:
-    labels = " ".join([wording.source_label(shown.plan), "·", *wording.caveats(shown.plan)])
+    labels = paragraph(wording.source_label(shown.plan), "·", *wording.caveats(shown.plan))
     words = f"{shortened(labels.removesuffix(' ·'), _FOOTER_EMS)}\n{shown.credit}".strip()
     return f"&L&8 {words.replace('&', '&&')}&R&8&A &P"
 

@@ -14,6 +14,7 @@ from fence_core.comparison.week import levels_by_slot
 from fence_core.files.coordinates import SYSTEMS, from_wgs84
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
+from fence_core.text.formats import paragraph
 from fence_core.text.language import ENGLISH, current_language, number, tr
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -109,7 +110,7 @@ def fence_table(plan: Plan, currency: str, crs: str) -> tuple[list[Column], list
             tr("Fixed cost ({currency})", currency=currency),
             rows["fixed_cost"],
             _HUNDREDTHS,
-            " ".join(cost),
+            paragraph(*cost),
         ),
         Column(tr("Serves"), rows["serves"]),
         Column(tr("Note"), rows["note"]),

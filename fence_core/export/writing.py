@@ -21,6 +21,7 @@ from fence_core.progress import Progress, silent
 from fence_core.project.corrections import corrected
 from fence_core.project.model import Project
 from fence_core.project.storage import is_project, load_project
+from fence_core.text.formats import paragraph
 from fence_core.text.language import current_language, tr, using_language
 
 
@@ -147,7 +148,7 @@ def _saved_plan(project: Project, file: Path | None, name: str | None) -> Scenar
             else tr("Save one in the app, or name no scenario.")
         )
         missing = tr('{project} has no scenario "{name}".', project=called, name=name)
-        raise InputError(f"{missing} {choice}")
+        raise InputError(paragraph(missing, choice))
     return scenarios[name]
 
 

@@ -10,6 +10,7 @@ from fence_core.maps import palette
 from fence_core.maps.points import shaded
 from fence_core.maps.scene import Key, Overlay, Strokes
 from fence_core.plan.study import Study
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 
@@ -31,7 +32,7 @@ def demand_overlay(study: Study, demand: Demand, slot: int) -> Overlay:
         shaded(study, colours, notes),
         strokes=flows,
         legend=[*legend, *([Key(tr("Main flows"), palette.WALK, "line")] if flows else [])],
-        caption=" ".join(wording.study_caveats(study)),
+        caption=paragraph(*wording.study_caveats(study)),
     )
 
 

@@ -8,7 +8,7 @@ from fence_core.errors import NoPlanError
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.solver.feasibility import UnreachableError
-from fence_core.text.formats import listed, percent
+from fence_core.text.formats import listed, paragraph, percent
 from fence_core.text.language import tr, trn
 
 _NAMES_LISTED = 5
@@ -48,7 +48,7 @@ class TargetOutOfReach(NoPlanError):
             advice = _space_advice(study, settings, cause.lost_to_space)
         else:
             advice = _distance_advice(study, settings, cause.lost_to_distance)
-        super().__init__(" ".join([finding, *advice]))
+        super().__init__(paragraph(finding, *advice))
 
 
 def _space_advice(study: Study, settings: Settings, lost: Floats) -> list[str]:

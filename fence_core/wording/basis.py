@@ -10,7 +10,7 @@ from fence_core.plan.prices import PRICE_LABELS
 from fence_core.plan.settings import Settings
 from fence_core.plan.study import Study
 from fence_core.problem.model import TOLERANCE
-from fence_core.text.formats import listed, metres, money, percent
+from fence_core.text.formats import listed, metres, money, paragraph, percent
 from fence_core.text.language import tr, translatable, trn
 from fence_core.wording.figures import roughly
 from fence_core.wording.settings import loss_sentence, price
@@ -46,7 +46,7 @@ def data_caveats(campus: Campus) -> list[str]:
 
 def data_caption(campus: Campus) -> str:
     """The caveats as a map's caption."""
-    return " ".join(data_caveats(campus))
+    return paragraph(*data_caveats(campus))
 
 
 def study_caveats(study: Study) -> list[str]:
@@ -182,13 +182,13 @@ def _walk_premise(settings: Settings) -> str:
     if _CLIFF <= settings.k < math.inf:
         return tr("Riders are taken to walk {walk} to a fence, and hardly any farther.", walk=walk)
     accepted = tr("Riders are taken to accept a walk of {walk} to a fence.", walk=walk)
-    return f"{accepted} {loss_sentence(settings.d0, settings.k)}"
+    return paragraph(accepted, loss_sentence(settings.d0, settings.k))
 
 
 def price_sentence(plan: Plan, currency: str) -> str:
     """The prices behind the money, and which of them are placeholders."""
     lines = _yearly_prices if plan.settings.prices.in_use else _slot_prices
-    return " ".join(lines(plan, currency))
+    return paragraph(*lines(plan, currency))
 
 
 def _slot_prices(plan: Plan, currency: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 from fence_core.plan.plan import Plan
 from fence_core.plan.scenario import Scenario
-from fence_core.text.formats import listed, money, percent
+from fence_core.text.formats import listed, money, paragraph, percent
 from fence_core.text.language import number, tr, translatable, trn
 from fence_core.wording.sentences import misses_target, target
 
@@ -69,7 +69,7 @@ def misfits(plan: Plan) -> list[str]:
         remedy = tr("Check the ground on site, and any space limit that you gave.")
     else:
         remedy = tr("Turn on Fit the ground (--fit-ground) for a plan that can be built.")
-    return [f"{finding} {remedy}"]
+    return [paragraph(finding, remedy)]
 
 
 def lawn_sentence(plan: Plan) -> str:
@@ -114,4 +114,4 @@ def correction_sentence(saved: Scenario, plan: Plan) -> str:
     ]
     if saved.search is not None and saved.search.bound is not None and plan.search is None:
         lines.append(tr("Search again to see whether it is still the best."))
-    return " ".join(lines)
+    return paragraph(*lines)

@@ -5,7 +5,7 @@ import numpy as np
 from fence_core.demand.slot_labels import slot_label
 from fence_core.plan.plan import Plan
 from fence_core.problem.model import TOLERANCE
-from fence_core.text.formats import money, percent
+from fence_core.text.formats import money, paragraph, percent
 from fence_core.text.language import number, tr, trn
 
 
@@ -49,7 +49,7 @@ def recommendation(plan: Plan, currency: str) -> str:
         lines.append(tr("Setting up costs {cost}.", cost=money(figures.setup_cost, currency)))
     elif not figures.yearly and "cost" not in figures.placeholders:
         lines.append(tr("It costs {cost}.", cost=money(figures.cost, currency)))
-    return " ".join(lines)
+    return paragraph(*lines)
 
 
 def _action(plan: Plan) -> str:

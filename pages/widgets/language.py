@@ -27,9 +27,7 @@ def show_language_switch(language: TabLanguage) -> None:
                 args=(language, code),
                 width="stretch",
             )
-        caveat = tr(
-            "Translations are written by an AI model, and no native speaker has checked them."
-        )
+        caveat = tr("Translated by an AI model, and not yet reviewed by a native speaker.")
         st.caption(caveat)
     with st.container(key="unseen_language"):
         if language.chosen:

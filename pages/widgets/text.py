@@ -11,6 +11,7 @@ import streamlit as st
 from fence_core import wording
 from fence_core.errors import FenceError
 from fence_core.plan.plan import Plan
+from fence_core.text.formats import paragraph
 
 _PUNCTUATION = re.compile(r"([\\`*_{}\[\]<>#+!|~$&:=]|(?<!\w)-|-(?!\w)|(?<=\d)[.)](?=\s|$))")
 # Even escaped, these become emoji, icons, arrows or links; a word joiner stops that.
@@ -42,7 +43,7 @@ def shown_problem() -> Iterator[None]:
 
 
 def note(*sentences: str) -> None:
-    if text := " ".join(filter(None, sentences)):
+    if text := paragraph(*sentences):
         st.caption(literal(text))
 
 

@@ -20,6 +20,7 @@ from fence_core.export.presentation import Presentation
 from fence_core.maps import palette
 from fence_core.maps.scene import Dot, Key, Overlay, base_scene
 from fence_core.text import formats
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 _BUILDING_EDGE = "#55606e"
@@ -78,7 +79,7 @@ def draw_map(
         else tr("There are too many fences to number at this size.")
     )
     return replace(
-        _picture(canvas, base, plain, frames), note=f"{squares} {note}".strip(), parts=parts
+        _picture(canvas, base, plain, frames), note=paragraph(squares, note), parts=parts
     )
 
 

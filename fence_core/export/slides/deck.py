@@ -30,6 +30,7 @@ from fence_core.export.slides.kit import (
 )
 from fence_core.export.slides.summary import summary_slide
 from fence_core.export.tables import printable
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from fence_core.text.width import shortened, width_in_ems
 
@@ -69,7 +70,7 @@ def _comparison(deck: Deck, shown: Presentation) -> None:
     ]
     ems, box = column_ems(rows), band(352, 104)
     table(slide, box, listing(rows, min(14, box.width // sum(ems)), words=0), ems)
-    write(slide, band(464, 46), [Text(" ".join(shown.against.notes), 12, colour=QUIET)])
+    write(slide, band(464, 46), [Text(paragraph(*shown.against.notes), 12, colour=QUIET)])
 
 
 def _ride_test(deck: Deck, shown: Presentation) -> None:
@@ -77,7 +78,7 @@ def _ride_test(deck: Deck, shown: Presentation) -> None:
         result, *rest = shown.ride_test
         slide = deck.opened(tr("Tested on observed rides"), result)
         ride_test_chart(slide, band(126, 300), shown.held_out)
-        write(slide, band(436, 70), [Text(" ".join(rest), 14, colour=QUIET)])
+        write(slide, band(436, 70), [Text(paragraph(*rest), 14, colour=QUIET)])
 
 
 def _trade_off(deck: Deck, shown: Presentation) -> None:

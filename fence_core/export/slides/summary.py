@@ -21,6 +21,7 @@ from fence_core.export.slides.kit import (
     write,
 )
 from fence_core.maps import palette
+from fence_core.text.formats import paragraph
 from fence_core.text.width import width_in_ems
 
 _MOST_ACROSS = 5
@@ -68,8 +69,8 @@ def _small_print(slide: Any, top: float, shown: Presentation) -> None:
     lines: Sequence[Text] = [
         *(Text(line, 14, True, palette.ALERT) for line in shown.warnings),
         Text(shown.finding, 14, True),
-        Text(" ".join(shown.caveats), 14),
-        Text(" ".join(shown.remarks), 14),
+        Text(paragraph(*shown.caveats), 14),
+        Text(paragraph(*shown.remarks), 14),
     ]
     needed = text_height([line for line in lines if line.words], band(0, 0).width - 2 * _PADDING)
     box = band(top, min(_BOTTOM - top, needed + _PADDING + 4))

@@ -17,6 +17,7 @@ from fence_core.files.reading import read_table
 from fence_core.files.source import Source
 from fence_core.files.templates import template
 from fence_core.text import formats
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from pages.state.workspace import Workspace
 from pages.widgets.text import literal, note, problem, shown_problem, warning
@@ -24,7 +25,7 @@ from pages.widgets.text import literal, note, problem, shown_problem, warning
 
 def show_willingness(workspace: Workspace) -> None:
     current = workspace.settings.demand.willingness
-    note(f"{current.sentence} {_margin(current)}".strip())
+    note(paragraph(current.sentence, _margin(current)))
     with st.form("willingness", border=False):
         edited = st.data_editor(
             pd.DataFrame({"minutes": current.minutes, "share": [100 * s for s in current.shares]}),
@@ -99,7 +100,7 @@ def _survey(workspace: Workspace) -> None:
     }
     read = read_survey(table, columns=columns)
     survey = read.value
-    note(" ".join(read.notes))
+    note(paragraph(*read.notes))
     for line in read.warnings:
         warning(line)
     st.button(

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fence_core import wording
 from fence_core.export.presentation import Figure, Presentation
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from pages.widgets.charts import show_chart
 from pages.widgets.map_view import show_map
@@ -34,7 +35,7 @@ def show_headline(shown: Presentation) -> DeltaGenerator:
             cards(_card(shown, each, shown.their(each)) for each in shown.headlines)
         with st.container(key="present_figures"):
             cards(_card(shown, each) for each in shown.supporting)
-        st.html(f'<p class="caveat">{escape(" ".join(shown.caveats))}</p>')
+        st.html(f'<p class="caveat">{escape(paragraph(*shown.caveats))}</p>')
         note(*shown.remarks, *(shown.against.notes if shown.against else ()))
     return side
 
@@ -57,7 +58,7 @@ def show_assumptions(shown: Presentation) -> None:
     st.markdown(f"**{literal(shown.proof)}** {literal(wording.best_means(shown.plan))}")
     if shown.held_out:
         st.header(tr("Tested on observed rides"))
-        st.markdown(literal(" ".join(shown.ride_test)))
+        st.markdown(literal(paragraph(*shown.ride_test)))
     st.header(tr("What this rests on"))
     bullets(shown.assumptions)
     note(wording.glossary(), shown.credit)
