@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 
+from fence_core.text.language import languages
 from tests.browser.driver import ROOT
 
 FORMATS = ("html", "pptx", "xlsx", "csv", "geojson", "gpkg", "kml", "gbfs")
@@ -34,6 +35,24 @@ def test_the_wheel_plans_exports_and_serves_outside_the_checkout(own_server, vis
     for kind in FORMATS:
         python("-m", "fence_core", "export", "demo.gpkg", "--format", kind, "--out", f"out.{kind}")
         assert (tmp_path / f"out.{kind}").exists()
+
+    catalogues = (installed / "fence_core" / "text" / "locale").iterdir()
+    assert sorted(path.name for path in catalogues) == [f"{name}.mo" for name in languages()[1:]]
+    python(
+        *[
+            "-m",
+            "fence_core",
+            "export",
+            "demo.gpkg",
+            "--format",
+            "csv",
+            "--out",
+            "zh.csv",
+            "--lang",
+            "zh",
+        ]
+    )
+    assert (tmp_path / "zh.csv").read_text("utf-8-sig").startswith("围栏")
 
     visitor = visit(own_server(env=env))
     visitor.wait_for_plan()
