@@ -12,14 +12,16 @@ _NOT_OURS = re.compile(
     r"Upload|\d+[MG]B per file|Add files|Choose (an option|options)|Skip to main content"
     r"|Press Enter to \w+( form)?"
     r"|Fence Planner|Leaflet|OpenStreetMap|Geo(JSON|Package)|English|fence solve PROJECT --repeat"
-    r"|\S*[/\\]\S*|[\w-]*\.[a-z]+\b|[0-9a-f]{16,}"
+    r"|\S*[/\\]\S*|[\w-]*\.[a-z]+\b|\bc-\w{6}\b|[0-9a-f]{16,}"
 )
 _TEXTS = """body => {
     const icons = [...body.querySelectorAll('[data-testid=stIconMaterial], [translate=no]')];
     const shown = [], walker = document.createTreeWalker(body, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
         const {parentElement: parent, data} = walker.currentNode;
-        if (parent.checkVisibility() && !icons.includes(parent)) shown.push(data);
+        // A table is drawn on a canvas, which holds its cells for screen readers.
+        const drawn = parent.closest('canvas') || parent;
+        if (drawn.checkVisibility() && !icons.includes(parent)) shown.push(data);
     }
     const hints = [...body.querySelectorAll('[placeholder], .figure[title], .leaflet-control a')];
     return [...shown, ...hints.map(each => each.placeholder || each.title)];

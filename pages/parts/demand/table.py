@@ -50,7 +50,7 @@ def show_riders(workspace: Workspace, study: Study, demand: Demand, slot: int) -
         "people": number(tr("People")),
         "moving": number(tr("On the move")),
         "riders": number(tr("Riders")),
-        "bikes": number(tr("Most bikes")),
+        "bikes": number(tr("Peak (bikes)")),
         "basis": tr("Head count"),
     }
     if not demand.follows_people:

@@ -80,7 +80,7 @@ def show_trip_model(workspace: Workspace, study: Study, demand: Demand, slot: in
             flows.assign(**ends),
             {
                 "origin": tr("Main flows: from"),
-                "destination": tr("To"),
+                "destination": tr("Going to"),
                 "riders": number(tr("Riders")),
             },
             height=215,
