@@ -24,6 +24,7 @@ from fence_core.export.shapes import (
 from fence_core.export.tables import printable
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.maps import palette
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 _OUTLINES, _ZONES = "fences", "gps_zones"
@@ -113,7 +114,7 @@ def _placemark(
         "" if row["fits"] else misfit_sentence(),
     ]
     _child(placemark, "name", row["name"])
-    _child(placemark, "description", escape(" ".join(filter(None, lines))))
+    _child(placemark, "description", escape(paragraph(*lines)))
     _child(placemark, "styleUrl", f"#{style}")
     data = _child(placemark, "ExtendedData")
     for name, value in row.items():

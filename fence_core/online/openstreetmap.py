@@ -11,6 +11,7 @@ from fence_core.files.source import Source
 from fence_core.online.cache import open_cache
 from fence_core.online.transport import Reply, Service
 from fence_core.progress import Progress, silent
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, translatable
 
 _OTHERWISE = translatable("You can also export the area at openstreetmap.org and load that file.")
@@ -93,7 +94,7 @@ def download_campus(place: Place, *, url: str | None = None, progress: Progress 
             area=place.square_km,
             limit=MOST_SQUARE_KM,
         )
-        raise InputError(f"{too_large} {tr(_OTHERWISE)}")
+        raise InputError(paragraph(too_large, tr(_OTHERWISE)))
     reply = OVERPASS.ask(
         OVERPASS.url(url),
         {"data": _query(place)},

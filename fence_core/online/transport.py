@@ -13,6 +13,7 @@ import requests
 
 from fence_core.errors import ServiceError
 from fence_core.files.limits import MAX_FILE_BYTES, MEGABYTE
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, translatable
 
 USER_AGENT = "FencePlanner/0.1 (campus bike parking planner)"
@@ -50,7 +51,7 @@ class Service:
         return chosen or os.environ.get(self.variable) or self.address
 
     def error(self, problem: str) -> ServiceError:
-        return ServiceError(f"{problem} {tr(self.otherwise)}")
+        return ServiceError(paragraph(problem, tr(self.otherwise)))
 
     def ask(
         self,

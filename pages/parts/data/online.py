@@ -11,6 +11,7 @@ from fence_core.errors import Cancelled
 from fence_core.loading.proposal import Draft, Proposal
 from fence_core.online import amap
 from fence_core.online.openstreetmap import Place, download_campus, find_campus
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 from pages.parts.data.state import apply, review
 from pages.state.jobs import Job
@@ -165,7 +166,7 @@ def _order_form(workspace: Workspace, campus: Campus) -> None:
         if received
         else "",
     ]
-    st.markdown(" ".join(filter(None, lines)))
+    st.markdown(paragraph(*lines))
     with (
         st.form("data_amap", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
