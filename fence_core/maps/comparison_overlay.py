@@ -12,6 +12,7 @@ from fence_core.maps.points import shaded
 from fence_core.maps.scene import Dot, Key, Overlay
 from fence_core.plan.study import Study
 from fence_core.text import formats
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 NEARLY_ALWAYS = 0.8
@@ -58,7 +59,7 @@ def changes_overlay(study: Study, changes: Differences) -> Overlay:
             Key(tr("Better served"), palette.BLUE),
             Key(tr("Worse served"), palette.ALERT),
         ],
-        caption=" ".join(wording.study_caveats(study)),
+        caption=paragraph(*wording.study_caveats(study)),
     )
 
 
@@ -84,5 +85,5 @@ def choices_overlay(study: Study, shares: Floats) -> Overlay:
             ),
             Key(tr("Chosen less often"), palette.BLUE, "dot"),
         ],
-        caption=" ".join(wording.study_caveats(study)),
+        caption=paragraph(*wording.study_caveats(study)),
     )

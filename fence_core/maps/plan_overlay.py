@@ -13,6 +13,7 @@ from fence_core.maps.outline_overlay import allowance_strokes, outline_strokes
 from fence_core.maps.points import shaded
 from fence_core.maps.scene import Dot, Key, Overlay, Strokes, lines
 from fence_core.plan.plan import Plan
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 _MOST_WALKS_DRAWN = 1500
@@ -57,7 +58,7 @@ def service_overlay(plan: Plan) -> Overlay:
     return replace(
         shaded(plan.study, colours, notes, buildings["demand"].to_numpy()),
         legend=legend,
-        caption=" ".join([*caption, *wording.caveats(plan)]),
+        caption=paragraph(*caption, *wording.caveats(plan)),
     )
 
 

@@ -11,6 +11,7 @@ from fence_core.maps.points import shaded
 from fence_core.maps.scene import Dot, Key, Overlay
 from fence_core.plan.refusals import TargetOutOfReach
 from fence_core.plan.study import Study
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 _MOST_RINGED = 10
@@ -36,7 +37,7 @@ def refusal_overlay(study: Study, refusal: TargetOutOfReach) -> Overlay:
             Key(tr("Loses riders even with every site open"), palette.ALERT),
             Key(worst, palette.ALERT, "ring"),
         ],
-        caption=" ".join(wording.study_caveats(study)),
+        caption=paragraph(*wording.study_caveats(study)),
     )
 
 

@@ -41,8 +41,10 @@ def steps_done(workspace: Workspace) -> dict[str, bool]:
     logged = project.rides is not None and not project.rides.invented
     given = buildings["demand"].notna().any()
     counted = (~buildings["estimated"] & (buildings["people"] > 0)).any()
-    on_rides = logged and (project.settings.demand.source == "rides" or buildings.empty)
-    fleet = project.settings.fleet is not None or on_rides or given
+    rides = project.rides if project.on_rides else None
+    # Ride ends with no times do not say how many bikes made them.
+    levelled = given if rides is None else rides.timed or rides.standing
+    fleet = project.settings.fleet is not None or levelled
     current = plan is not None and plan.study is workspace.study
     done = {
         "map": len(buildings) > 0 or logged,

@@ -253,7 +253,8 @@ window.FenceMap = (function () {
         this.add(this.figures, squares, cells.places, {
           metres: cells.metres,
           fillColor: cells.colour,
-          fillOpacity: cells.opacity,
+          // Close up, the ground matters more.
+          fillOpacity: cells.opacity * (this.map.getZoom() < CLOSE_ZOOM ? 1 : 0.45),
           tip: cells.tip && (() => tip(cells.tip)),
         });
       }

@@ -12,10 +12,10 @@ from fence_core.comparison.robustness import (
 from fence_core.maps import palette
 from fence_core.plan.plan import Plan
 from fence_core.text import formats
-from fence_core.text.language import tr
+from fence_core.text.language import number, tr
 from pages.state.workspace import Workspace
 from pages.widgets.charts import axis, figure, show_chart
-from pages.widgets.tables import number, show_table
+from pages.widgets.tables import show_text_table
 from pages.widgets.text import Card, cards, note
 from pages.widgets.waiting import computed
 
@@ -94,13 +94,17 @@ def show_fairness(plan: Plan) -> None:
         if worst.empty:
             note(tr("No place loses a rider."))
         else:
-            columns = {
-                "name": tr("Place"),
-                "lost": number(tr("Riders lost per slot"), "%,.1f"),
-                "level": number(tr("Served"), "%.0f%%"),
-                "distance": number(tr("Walk to a fence (m)")),
-            }
-            show_table(worst.assign(level=100 * worst["level"]), columns)
+            heads = [tr("Place"), tr("Riders lost per slot"), tr("Served"), tr("Walk to a fence")]
+            rows = (
+                (
+                    row.name,
+                    number(row.lost, ",.1f"),
+                    number(row.level, ".0%"),
+                    formats.metres(row.distance),
+                )
+                for row in worst.itertuples()
+            )
+            show_text_table(heads, rows)
     with chart:
         st.subheader(tr("Spread of walks"))
         _walk_chart(plan)

@@ -1,6 +1,7 @@
 """The Plan page's question and sliders, with the rarer settings folded away."""
 
 import math
+from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -65,7 +66,9 @@ def _question(workspace: Workspace, study: Study) -> None:
         format_func={key: tr(label) for key, label in GOALS.items()}.get,
     )
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, key="fleet_row"):
-        fleet_box(workspace, "plan", counted=study.source(settings) != "estimate")
+        fleet_box(
+            workspace, "plan", counted=study.fleet_basis(replace(settings, fleet=None)) == "counted"
+        )
         bound(
             st.toggle,
             tr("Fit the ground"),

@@ -30,6 +30,8 @@ from pages.widgets.map_view import show_map
 from pages.widgets.text import warning
 
 _REPLAY_FRAMES = 30
+# Ride ends under an estimated plan must let the buildings show through.
+_FAINT = 0.4
 _MOST_LIVE_OUTLINES = 200
 _BRISK_PAUSE, _CALM_PAUSE = 0.5, 2.0
 _BRISK_SECONDS = 3.0
@@ -175,7 +177,7 @@ def _over_rides(study: Study, overlay: Overlay) -> Overlay:
     """A plan on rides shows them already. The demo's invented log waits under Layers."""
     if study.rides is None or study.on_rides:
         return overlay
-    cells = with_rides(Overlay(), study.rides).cells
+    cells = [replace(each, opacity=_FAINT) for each in with_rides(Overlay(), study.rides).cells]
     return replace(overlay, cells=cells, shown={"rides": not study.rides.invented})
 
 

@@ -19,7 +19,10 @@ from pages.widgets.text import note
 
 
 def show_more_settings(workspace: Workspace, study: Study) -> None:
-    limits, today, searching = st.tabs([tr("Limits"), tr("Today's parking"), tr("Search")])
+    labels = [tr("Limits"), tr("Today's parking"), tr("Search")]
+    # Keeping today's parking measures the walks again, and the page then comes back to that tab.
+    first = labels[parking.parking_kept(workspace.project.campus) != "no"]
+    limits, today, searching = st.tabs(labels, default=first)
     with limits:
         _limits(workspace)
     with today:
