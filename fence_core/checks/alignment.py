@@ -38,7 +38,7 @@ class Shift:
             "This layer sits about {metres:,.0f} m off the rest of the campus. "
             "It lines up if its coordinates are read as {system}.",
             metres=round(self.metres, -1),
-            system=SYSTEMS[self.system],
+            system=tr(SYSTEMS[self.system]),
         )
 
 

@@ -24,6 +24,7 @@ from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded
 from fence_core.files.values import amounts_fit, share
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, translatable, trn
 
 _TO_A_BIKE = r"toler|accept|to (a|the|find a|reach a) bike|接受|容忍|[取找]车|停车点"
@@ -134,7 +135,7 @@ def read_survey(table: Table, *, columns: Columns | None = None) -> Reading[Surv
             "No walking-time column was found. It holds the minutes of walking from which each "
             "person would rather ride, such as 8, 5-10 or never."
         )
-        raise ColumnError(f"{table.remark(problem)} {headers_found(table)}", "minutes")
+        raise ColumnError(paragraph(table.remark(problem), headers_found(table)), "minutes")
     counts = np.ones(len(table))
     if chosen["count"]:
         counts = np.nan_to_num(read_amounts(table, chosen["count"], whole=True)).round()
@@ -249,7 +250,9 @@ def _replies(table: Table, column: str, warnings: list[str]) -> Floats:
             column=column,
         )
         if dates:
-            warning += " " + tr("Excel turns ranges such as 5-10 into dates: write 5-10 min.")
+            warning = paragraph(
+                warning, tr("Excel turns ranges such as 5-10 into dates: write 5-10 min.")
+            )
         warnings.append(table.remark(warning, unread))
     if (blank := np.isnan(minutes) & ~unread).any():
         warnings.append(table.remark(tr("No reply in column {column!r}.", column=column), blank))

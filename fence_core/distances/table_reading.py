@@ -26,6 +26,7 @@ from fence_core.files.grid import is_total
 from fence_core.files.numbers import METRES, holds_numbers, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, translatable, trn
 
 __all__ = ["DISTANCE_FIELDS", "read_distance_table"]
@@ -151,7 +152,7 @@ def _square(table: Table, corner: str, across: list[str]) -> pd.DataFrame:
                     "The file was read as a square table; if it has one pair to a row, "
                     "head its columns building, site and distance."
                 )
-                raise InputError(f"{named} {advice}") from None
+                raise InputError(paragraph(named, advice)) from None
         raise error from None
     given = np.flatnonzero(~np.isnan(metres))
     site, position = np.divmod(given, len(table))

@@ -8,7 +8,7 @@ from functools import lru_cache
 from fence_core.errors import InputError
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded, squeezed
-from fence_core.text.formats import listed
+from fence_core.text.formats import clauses, listed, paragraph
 from fence_core.text.language import tr
 
 Columns = Mapping[str, str | None]
@@ -115,7 +115,7 @@ def checked_choices(
             raise InputError(message)
         if column is not None and column not in table.cells:
             message = tr("{file} has no column {column!r}.", file=table.name, column=column)
-            raise InputError(f"{message} {headers_found(table)}")
+            raise InputError(paragraph(message, headers_found(table)))
     return dict(columns or {})
 
 
@@ -143,7 +143,7 @@ def missing_column(table: Table, field: Field) -> ColumnError:
         found = tr("The column {column!r} is empty.", column=empty[0])
     else:
         found = headers_found(table)
-    return ColumnError(f"{message} {found}", field.key)
+    return ColumnError(paragraph(message, found), field.key)
 
 
 def headers_found(table: Table) -> str:
@@ -158,9 +158,9 @@ def describe_columns(table: Table, fields: Sequence[Field], chosen: Columns) -> 
         for each in fields
         if chosen.get(each.key)
     ]
-    said = tr("{list}.", list="; ".join(used)) if used else tr("Only the shapes were read.")
+    said = tr("{list}.", list=clauses(used)) if used else tr("Only the shapes were read.")
     if unused := [column for column in table.columns if column not in chosen.values()]:
-        said += " " + tr("Not used: {columns}.", columns=quoted(unused))
+        said = paragraph(said, tr("Not used: {columns}.", columns=quoted(unused)))
     return table.remark(said)
 
 

@@ -12,9 +12,13 @@ from numpy.typing import ArrayLike
 from fence_core.arrays import Bools, Floats
 from fence_core.errors import InputError
 from fence_core.files.mainland import in_mainland
-from fence_core.text.language import tr
+from fence_core.text.language import tr, translatable
 
-SYSTEMS = {"wgs84": "WGS 84 (GPS)", "gcj02": "GCJ-02 (Amap)", "bd09": "BD-09 (Baidu)"}
+SYSTEMS = {
+    "wgs84": translatable("WGS 84 (GPS)"),
+    "gcj02": translatable("GCJ-02 (Amap)"),
+    "bd09": translatable("BD-09 (Baidu)"),
+}
 SHIFTED_SYSTEMS = ("gcj02", "bd09")
 
 # The Krasovsky 1940 ellipsoid.

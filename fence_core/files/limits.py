@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fence_core.errors import InputError
 from fence_core.files.source import Source
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, translatable
 
 MEGABYTE = 1_000_000
@@ -31,7 +32,7 @@ def check_size(source: Source) -> None:
 def check_count(name: str, count: float, limit: float, too_many: str) -> None:
     if count > limit:
         remedy = tr("Save only the part that covers your campus.")
-        raise InputError(tr(too_many, file=name, count=count, limit=limit) + " " + remedy)
+        raise InputError(paragraph(tr(too_many, file=name, count=count, limit=limit), remedy))
 
 
 def check_grid(name: str, rows: int, columns: int) -> None:

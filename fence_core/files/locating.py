@@ -16,6 +16,7 @@ from fence_core.files.positions import could_be_latitudes, read_positions
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded, squeezed
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 _NAMED_IN_HEADER = {"gcj02": "gcj|高德|火星|amap|腾讯", "bd09": "bd.?09|百度|baidu", "wgs84": "wgs"}
@@ -98,7 +99,7 @@ def locate(table: Table, chosen: Columns, crs: str | None) -> Reading[np.ndarray
         system = "wgs84"
     elif system in SHIFTED_SYSTEMS:
         shapes = shapes_to_wgs84(shapes, system)
-    if _label(system) != SYSTEMS["wgs84"]:
+    if _label(system) != _label("wgs84"):
         note = tr("Coordinates converted from {system} to WGS 84.", system=_label(system))
         notes.append(table.remark(note))
     return Reading(shapes, tuple(notes), (*warnings, *_strays(table, shapes)))
@@ -127,14 +128,14 @@ def _system_named(text: str) -> str | None:
 
 def _label(system: CRS | str) -> str:
     if isinstance(system, str):
-        return SYSTEMS[system]
-    return SYSTEMS["wgs84"] if system.is_geographic and "WGS 84" in system.name else system.name
+        return tr(SYSTEMS[system])
+    return _label("wgs84") if system.is_geographic and "WGS 84" in system.name else system.name
 
 
 def _refuse_rows(table: Table, positions: np.ndarray, problem: str) -> None:
     if len(positions):
         remedy = tr("Correct it and load again.")
-        raise InputError(table.remark(f"{problem} {remedy}", np.unique(positions)))
+        raise InputError(table.remark(paragraph(problem, remedy), np.unique(positions)))
 
 
 def _require_degrees(table: Table, points: Floats, owners: np.ndarray, in_degrees: bool) -> None:

@@ -19,6 +19,7 @@ from fence_core.files.source import Source
 from fence_core.files.table import Table
 from fence_core.files.text import decode
 from fence_core.files.workbooks import is_workbook, read_workbook
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 _MAP_TYPES = (".geojson", ".gpkg", ".kml", *SHAPEFILE_PARTS)
@@ -92,7 +93,7 @@ def refuse_drawing(source: Source) -> None:
 
 def _unreadable(cause: str) -> InputError:
     formats = tr("Use CSV, xlsx, GeoJSON, a shapefile, GeoPackage or KML.")
-    return InputError(f"{cause} {formats}")
+    return InputError(paragraph(cause, formats))
 
 
 def _check_encoding(encoding: str | None) -> None:

@@ -95,7 +95,7 @@ class Table:
 
     def cell_error(self, position: int, column: str, problem: str, **fields: object) -> InputError:
         """`problem` is a translatable sentence, which may name the field {cell}."""
-        cell = shortened(self.cells[column].iloc[position])
+        cell = self.cells[column].iloc[position]
         place = tr(
             "{file}, {rows}, column {column!r}",
             file=self.name,
@@ -103,7 +103,7 @@ class Table:
             column=column,
         )
         return InputError(
-            about(place, tr(problem, cell=repr(cell) if cell else tr("(blank)"), **fields))
+            about(place, tr(problem, cell=quoted([cell]) if cell else tr("(blank)"), **fields))
         )
 
     def reading(
@@ -122,7 +122,7 @@ def about(subject: str, sentence: str) -> str:
 
 
 def quoted(texts: Iterable[str], most: int = 6) -> str:
-    return listed([repr(shortened(text)) for text in texts], most)
+    return listed([tr("{text!r}", text=shortened(text)) for text in texts], most)
 
 
 def shortened(text: str) -> str:

@@ -5,7 +5,7 @@ import numpy as np
 
 from fence_core.campus.layers import labels
 from fence_core.demand.slot_labels import slot_label
-from fence_core.text.formats import listed
+from fence_core.text.formats import listed, paragraph
 from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
 
@@ -35,7 +35,7 @@ def crowding_warnings(timetable: Timetable, buildings: gpd.GeoDataFrame) -> list
             people=counts[busiest].sum(),
             held=people.sum(),
         )
-        return [f"{warning} {advice}"]
+        return [paragraph(warning, advice)]
     peaks, names = counts.max(axis=0), labels(buildings)
     crowded = [at for at in np.argsort(-peaks) if peaks[at] > limits[at] and people[at]]
     cases = [
@@ -49,4 +49,4 @@ def crowding_warnings(timetable: Timetable, buildings: gpd.GeoDataFrame) -> list
         for at in crowded
     ]
     warning = tr("Far more people are in class than could fit in {cases}.", cases=listed(cases, 3))
-    return [f"{warning} {advice}"] if cases else []
+    return [paragraph(warning, advice)] if cases else []

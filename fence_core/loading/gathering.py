@@ -23,6 +23,7 @@ from fence_core.loading.roles import columns_by_kind, ride_columns
 from fence_core.progress import Progress
 from fence_core.project.demo import demo_campus, demo_timetable
 from fence_core.project.model import Project
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 FilePath = str | PathLike[str]
@@ -192,7 +193,7 @@ def _applied(
             if opened.crs
             else tr("Add {option}.", option=files.option("crs", shift.system))
         )
-        warnings += (opened.remark(f"{shift.message} {remedy}"),)
+        warnings += (opened.remark(paragraph(shift.message, remedy)),)
     return Reading(replace(project, **proposal.changes(project)), proposal.notes, warnings)
 
 
@@ -203,4 +204,4 @@ def _with_remedy(files: Files, error: ColumnError) -> ColumnError:
     else:
         option = files.column_option(error.key, "HEADER")
         remedy = tr("If a column holds it, name that one with {option}.", option=option)
-    return ColumnError(f"{error} {remedy}", error.key, error.choices)
+    return ColumnError(paragraph(error, remedy), error.key, error.choices)

@@ -23,7 +23,7 @@ from fence_core.files.table import Table, about
 from fence_core.loading.draft import Draft, Proposal
 from fence_core.loading.site_ids import with_known_ids
 from fence_core.progress import Progress
-from fence_core.text.formats import listed, percent
+from fence_core.text.formats import listed, paragraph, percent
 from fence_core.text.language import tr, translatable
 from fence_core.timetable.model import Timetable
 from fence_core.timetable.rooms import match_places
@@ -186,5 +186,6 @@ def _converted(draft: Draft, campus: Campus, shifts: Mapping[str, Shift]) -> Cam
 def _conversions(draft: Draft, shifts: Mapping[str, Shift]) -> list[str]:
     done = tr("It is converted.") if draft.convert else tr("It is left as it is, as you chose.")
     return [
-        about(tr(LAYER_LABELS[name]), f"{shift.message} {done}") for name, shift in shifts.items()
+        about(tr(LAYER_LABELS[name]), paragraph(shift.message, done))
+        for name, shift in shifts.items()
     ]

@@ -21,7 +21,7 @@ from fence_core.files.table import Table
 from fence_core.files.text import folded, squeezed
 from fence_core.loading.draft import Draft
 from fence_core.rides.readers.roles import ROLES
-from fence_core.text.formats import listed
+from fence_core.text.formats import listed, paragraph
 from fence_core.text.language import tr
 from fence_core.timetable.readers.columns.choosing import guess_timetable_columns
 from fence_core.timetable.readers.fields import PERIOD_FIELDS, TIMETABLE_FIELDS
@@ -118,9 +118,10 @@ def _header(table: Table, header: str) -> str | None:
 
 def _no_such_header(header: str, tables: Sequence[Table]) -> InputError:
     sentences = (
-        tr("{file} has no column {column!r}.", file=table.name, column=header)
-        + " "
-        + headers_found(table)
+        paragraph(
+            tr("{file} has no column {column!r}.", file=table.name, column=header),
+            headers_found(table),
+        )
         for table in tables
     )
-    return InputError(" ".join(sentences))
+    return InputError(paragraph(*sentences))

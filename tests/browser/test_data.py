@@ -85,7 +85,7 @@ def test_from_uploads_through_edits_to_a_plan_that_outlives_the_server(own_serve
     assert project.name == "Reed Marsh College" and not project.campus.invented
     assert list(buildings["people"][:3]) == [900, 700, 450]
     assert list(buildings["estimated"]) == [False, False, False, True]
-    assert "Added link" in list(project.campus.paths["name"])
+    assert project.campus.paths["id"].str.startswith("link").any()
     assert project.timetable.placed_share(list(buildings["id"])) == 1
     planner.assert_healthy()
 

@@ -209,5 +209,5 @@ def _with_suggestions(
 
 def _told(row: Unmatched) -> str:
     if not row.suggestions:
-        return repr(row.name)
+        return quoted([row.name])
     return tr("{name!r} (perhaps {other!r})", name=row.name, other=row.suggestions[0].name)

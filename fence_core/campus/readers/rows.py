@@ -31,6 +31,7 @@ from fence_core.files.numbers import BLANKS
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.files.text import folded
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, translatable
 
 # Tags whose keys would pass for a planner's headers.
@@ -93,7 +94,7 @@ class LayerRows:
                 file=self.table.name,
             )
             missing = "lat" if self.chosen["lon"] else "lon"
-            raise ColumnError(f"{problem} {headers_found(self.table)}", missing)
+            raise ColumnError(paragraph(problem, headers_found(self.table)), missing)
         return np.full(len(self.table), None)
 
     def located(self, shapes: np.ndarray, *, needed: bool) -> Bools:

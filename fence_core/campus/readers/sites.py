@@ -25,6 +25,7 @@ from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded
 from fence_core.files.values import NO, YES, flags_fit
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 _RULE = next(field for field in CANDIDATE_FIELDS if field.key == "rule")
@@ -81,7 +82,7 @@ def read_parking(
     keep &= ~absent
     if not keep.any():
         problem = tr("{file} holds no bike parking that is in service.", file=table.name)
-        raise InputError(" ".join([problem, *rows.warnings]))
+        raise InputError(paragraph(problem, *rows.warnings))
     capacity = np.full(len(table), np.nan)
     if has_tags(table):  # mappers write "about 20" and "many"
         spaces = rows.text("capacity")

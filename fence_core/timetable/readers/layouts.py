@@ -19,7 +19,7 @@ from fence_core.files.columns import (
 from fence_core.files.source import Reading
 from fence_core.files.table import Table
 from fence_core.text.formats import listed, percent
-from fence_core.text.language import number, tr, trn
+from fence_core.text.language import tr, trn
 from fence_core.timetable.class_times import Meeting
 from fence_core.timetable.model import Timetable
 from fence_core.timetable.notes import Note, describe_reason
@@ -212,7 +212,10 @@ def _left_over(table: Table, timetable: Timetable) -> list[str]:
     unplaced = places[(places["building"] == "") & (places["enrolment"] > 0)]
     if len(unplaced):
         rows = unplaced.itertuples()
-        largest = [f"{describe_place(row.place)!r} ({number(row.enrolment)})" for row in rows]
+        largest = [
+            tr("{place!r} ({people:,.0f})", place=describe_place(row.place), people=row.enrolment)
+            for row in rows
+        ]
         warning = tr(
             "An enrolment of {enrolment:,.0f} is in places with no building on the map: {places}. "
             "Choose buildings for those on this campus.",

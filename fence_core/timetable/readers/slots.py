@@ -14,6 +14,7 @@ from fence_core.files.numbers import PEOPLE, holds_numbers, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded, squeezed
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from fence_core.timetable.class_times import parse_class_times, split_slot_name
 from fence_core.timetable.days import DAYS
@@ -98,7 +99,9 @@ def read_wide(
             "enrolment, or a column of people for each slot, headed like 'Mon 3' or '08:00'.",
             file=table.name,
         )
-        raise ColumnError(f"{problem} {headers_found(table)}", "people" if any(slots) else "time")
+        raise ColumnError(
+            paragraph(problem, headers_found(table)), "people" if any(slots) else "time"
+        )
     if (
         slots_run_down
         and not any(map(names.find, across))

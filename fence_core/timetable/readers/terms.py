@@ -13,6 +13,7 @@ from fence_core.files.columns import Columns, words
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded, squeezed
 from fence_core.files.values import share
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from fence_core.timetable.readers.columns.fits import SEASON
 from fence_core.timetable.readers.counting import identities, names_a_class
@@ -72,7 +73,7 @@ def choose_term(
         if len(found) != 1:
             problem = tr("{file} has no term {term!r}.", file=table.name, term=wanted)
             held = tr("It holds {terms}.", terms=quoted(names, 20)) if names else ""
-            raise InputError(f"{problem} {held}".strip())
+            raise InputError(paragraph(problem, held))
     elif len(names) < 2:
         return (), np.ones(len(table), dtype=bool)
     chosen = found[0] if wanted is not None else sizes[::-1].idxmax()

@@ -148,7 +148,9 @@ def _coordinate_system(workspace: Workspace, draft: Draft) -> None:
         named,
         lambda system: choose(workspace, crs=system or None),
         options=["", *SYSTEMS],
-        format_func=lambda name: SYSTEMS.get(name) or tr("As the file states, or else GPS"),
+        format_func=lambda name: (
+            tr(SYSTEMS[name]) if name else tr("As the file states, or else GPS")
+        ),
         help=tr("Places picked on Amap or Tencent maps are in GCJ-02, and on Baidu maps in BD-09."),
     )
     bound(

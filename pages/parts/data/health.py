@@ -158,7 +158,9 @@ def _finding(
 def _offer_conversion(workspace: Workspace, campus: Campus, name: str, shift: Shift) -> None:
     def convert() -> None:
         label = tr(
-            "{layer}, converted from {system}", layer=kind_label(name), system=SYSTEMS[shift.system]
+            "{layer}, converted from {system}",
+            layer=kind_label(name),
+            system=tr(SYSTEMS[shift.system]),
         )
         workspace.edit(label, campus=converted(campus, name, shift.system))
 

@@ -8,10 +8,11 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from fence_core.campus.layers import Campus
 from fence_core.files import limits
 from fence_core.files.source import Source
-from fence_core.files.templates import TEMPLATES
+from fence_core.files.templates import template
 from fence_core.loading.draft import Draft
 from fence_core.plan.study import Study
 from fence_core.rides.readers import limits as log_limits
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 from pages.parts.data.kinds import KINDS, kind_label
 from pages.parts.data.layers import show_layers
@@ -37,7 +38,7 @@ def show_loading(workspace: Workspace, campus: Campus, study: Study | None) -> N
         for name, label in KINDS[kind].templates:
             st.download_button(
                 tr(label),
-                TEMPLATES[name],
+                template(name),
                 f"{name.replace('_', '-')}-template.csv",
                 "text/csv",
                 icon=":material/download:",
@@ -110,7 +111,7 @@ def _formats(kind: str) -> str:
         features=limits.MAX_FEATURES,
         rows=limits.MAX_ROWS,
     )
-    return f"{formats} {largest}"
+    return paragraph(formats, largest)
 
 
 def _uploader(workspace: Workspace, kind: str) -> None:

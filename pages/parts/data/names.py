@@ -8,6 +8,7 @@ import streamlit as st
 
 from fence_core.campus.readers.head_counts import Unmatched
 from fence_core.loading.proposal import Draft
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 from pages.parts.data.grid import show_grid, unique_labels
 from pages.parts.data.state import choose, fresh_key
@@ -45,7 +46,7 @@ def show_unmatched(workspace: Workspace, draft: Draft, unmatched: Sequence[Unmat
             )
             bound(
                 st.selectbox,
-                literal(f"{counted} {guess}".strip()),
+                literal(paragraph(counted, guess)),
                 fresh_key(f"match_{number}"),
                 draft.matches.get(row.name, ""),
                 partial(match_one, row.name),

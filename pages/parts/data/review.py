@@ -187,7 +187,7 @@ def _choices(workspace: Workspace, draft: Draft, proposal: Proposal) -> None:
     for name, shift in proposal.shifts.items():
         warning(about(kind_label(name), shift.message))
     if proposal.shifts:
-        systems = listed(sorted({SYSTEMS[shift.system] for shift in proposal.shifts.values()}))
+        systems = listed(sorted({tr(SYSTEMS[shift.system]) for shift in proposal.shifts.values()}))
         bound(
             st.checkbox,
             tr("Convert from {systems}, so that it lines up", systems=systems),
