@@ -87,6 +87,8 @@ def with_bound(plan: Plan) -> Plan:
 def _brief(study: Study, settings: Settings) -> Settings:
     """Counted in generations, so that a page and its exports agree. The clock is a backstop."""
     campuses = max(1, len(study.site_ids) / _SITES_ON_A_CAMPUS)
-    generations = _GENERATIONS if campuses == 1 else _GENERATIONS // 2
+    # A generation does more where riders split over fences.
+    quick = campuses == 1 and not study.problem(settings).splits_riders
+    generations = _GENERATIONS if quick else _GENERATIONS // 2
     brief = replace(settings.search, generations=generations, time_limit=_MOST_SECONDS * campuses)
     return replace(settings, search=brief)

@@ -111,7 +111,7 @@ def _best_sizes(overflow: Overflow, should_stop: ShouldStop) -> Floats:
     values = solution(highs)
     if values is None:
         return overflow.sizes
-    return np.bincount(network.sites, values[sent] * network.bikes, len(network.ids))
+    return np.bincount(network.sites, values[sent] * network.bikes, len(network.ids)).astype(float)
 
 
 def _trim(problem: Problem, assignment: Assignment) -> Assignment:

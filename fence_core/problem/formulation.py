@@ -1,4 +1,7 @@
-"""The problem as a MILP. The first columns say which of the network's sites are open."""
+"""The problem as a MILP. The first columns say which of the network's sites are open.
+
+Where riders split, the next say what share of its building's riders is sent along each pair.
+"""
 
 from __future__ import annotations
 

@@ -21,7 +21,11 @@ TIE_BREAK = 1e-4
 PRICE_TOLERANCE, ROUNDING = 1e-8, 1e-9
 # Missing the target by a bike's share of the riders costs as much as this many bikes.
 SHORTFALL_PENALTY = 1e3
+# The target is raised by this, so that rounding does not leave a level a hair below it.
+MARGIN = 1e-11
 FIRST_WALKS, SLOTS_A_ROUND = 3, 12
+# Pairs beyond a building's nearest so many are priced only once none of those helps.
+NEAR_WALKS = 30
 
 
 class Overflow:
@@ -31,10 +35,15 @@ class Overflow:
         problem = network.problem
         self.network, self._should_stop = network, should_stop
         self._nearest = network.starts[network.buildings]
-        self._firsts = firsts = np.flatnonzero(network.ranks == 0)
+        self._firsts = np.flatnonzero(network.ranks == 0)
+        self._near = np.flatnonzero(network.ranks < NEAR_WALKS)
+        # A move shifts riders from their nearest fence to another. At the nearest, it drops them.
+        self._moves = np.zeros(0, dtype=int)
         self.sent = (network.ranks == 0).astype(float)
         self._service = problem.demand / np.maximum(problem.slot_demand, 1e-300)[:, None]
-        self._targets = problem.t0 * (problem.slot_demand > 0)
+        # With one slot and no size cost, the most profitable assignment also serves the most.
+        self._targets = min(problem.t0 + MARGIN, 1.0) * (problem.needed > 0)
+        self._targets *= problem.slot_count > 1 or problem.size_cost is not None
         self._direct_levels = self.levels
         self._slots = np.zeros(0, dtype=int)
         self._weigh()
@@ -57,24 +66,24 @@ class Overflow:
             primal_feasibility_tolerance=ROUNDING,
             dual_feasibility_tolerance=PRICE_TOLERANCE,
         )
-        # A move shifts riders from their nearest fence to another. At the nearest, it drops them.
-        self._moves = np.zeros(0, dtype=int)
-        self._gains = np.zeros(len(network.sites))
-        crowded = (self.sizes > network.space)[network.sites[self._nearest]]
-        room = network.before(np.minimum(network.space[network.sites], network.bikes))
-        close = (network.ranks < FIRST_WALKS) | (room < 1.5 * problem.bikes[network.buildings])
-        self._add_moves(np.union1d(firsts, np.flatnonzero(crowded & close & (network.ranks < 30))))
+        self._add_moves(self._likely_moves(), self._worths)
 
     @property
     def sizes(self) -> Floats:
-        network = self.network
-        return np.bincount(network.sites, self.sent * network.bikes, len(network.ids))
+        network, used = self.network, self._used
+        bikes = self.sent[used] * network.bikes[used]
+        return np.bincount(network.sites[used], bikes, len(network.ids)).astype(float)
 
     @property
     def levels(self) -> Floats:
-        network = self.network
-        kept = np.bincount(network.buildings, self.sent * network.shares, len(network.floors))
-        return self._service @ kept
+        network, used = self.network, self._used
+        kept = self.sent[used] * network.shares[used]
+        return self._service @ np.bincount(network.buildings[used], kept, len(network.floors))
+
+    @property
+    def _used(self) -> Ints:
+        """The pairs along which riders may have been sent."""
+        return self._moves if len(self._moves) else self._firsts
 
     def solve(self, slopes: Floats | None = None) -> None:
         """`slopes`, by piece or by fence and piece, replace those of the size cost."""
@@ -108,18 +117,28 @@ class Overflow:
         ties = TIE_BREAK * np.maximum(bikes, 1.0)[network.buildings] * nearness
         self._worths = network.shares * (self._scale * alpha * riders[network.buildings] + ties)
 
+    def _likely_moves(self) -> Ints:
+        """Dropping any building's riders, and the next fences of those whose nearest overflows."""
+        network, near = self.network, self._near
+        buildings, ranks = network.buildings[near], network.ranks[near]
+        crowded = (self.sizes > network.space)[network.sites[self._nearest[near]]]
+        room = np.minimum(network.space[network.sites[near]], network.bikes[near])
+        running = np.cumsum(room) - room
+        before = running - running[np.arange(len(near)) - ranks]
+        close = (ranks < FIRST_WALKS) | (before < 1.5 * network.problem.bikes[buildings])
+        return near[(ranks == 0) | (crowded & close)]
+
     def _allow(self, worst: float, each: Floats) -> None:
         low, high = np.zeros(1 + len(each)), np.append(worst, each)
         self._highs.changeColsBounds(len(high), _indices(self._shortfalls), low, high)
 
     def _optimise(self, worths: Floats, slopes: Floats, worst: float, each: float) -> Floats:
         """Maximise, with these penalties on the shortfalls. Returns the shortfalls."""
-        self._gains = self._change(worths, np.arange(len(worths)))
         gains = np.concatenate(
             [
                 np.append(-worst, np.full(len(self._shortfalls) - 1, -each)),
                 -np.broadcast_to(slopes, self._pieces.shape).ravel(),
-                self._gains[self._moves],
+                self._change(worths, self._moves),
             ]
         )
         self._highs.changeColsCost(len(gains), _indices(np.arange(len(gains))), gains)
@@ -134,11 +153,14 @@ class Overflow:
             missed[self._slots] = 0.0
             slots = np.argsort(-missed, kind="stable")[:SLOTS_A_ROUND]
             slots = slots[missed[slots] > ROUNDING]
-            moves = self._helpful(worths, np.array(found.row_dual), batch)
+            prices = np.array(found.row_dual)
+            moves = self._helpful(worths, prices, self._near, batch)
+            if not len(slots) and not len(moves) and len(self._near) < len(worths):
+                moves = self._helpful(worths, prices, slice(None), batch)
             if not len(slots) and not len(moves):
                 return short
             self._add_slots(slots)
-            self._add_moves(moves)
+            self._add_moves(moves, worths)
             batch += 1 + batch // 2
 
     def _change(self, values: Floats, moves: Ints) -> Floats:
@@ -152,16 +174,26 @@ class Overflow:
         gone = np.bincount(buildings[self._moves], moved)
         self.sent[self._firsts] = np.maximum(1 - gone[buildings[self._firsts]], 0.0)
 
-    def _helpful(self, worths: Floats, prices: Floats, most: int) -> Ints:
+    def _helpful(self, worths: Floats, prices: Floats, among: Ints | slice, most: int) -> Ints:
         """The moves left out that would pay at these prices: the best few of each building."""
         network = self.network
         service = -SERVICE_UNITS * prices[self._first_slot_row :] @ self._service[self._slots]
-        values = worths + network.shares * service[network.buildings]
-        values -= network.bikes * prices[self._loads][network.sites]
-        gains = values - values[self._nearest] - prices[network.buildings]
-        gains[self._moves] = 0.0
-        moves = np.flatnonzero(gains > 10 * PRICE_TOLERANCE)
-        moves = moves[np.lexsort((-gains[moves], network.buildings[moves]))]
+
+        def values(pairs: Ints | slice) -> Floats:
+            served = network.shares[pairs] * service[network.buildings[pairs]]
+            return (
+                worths[pairs]
+                + served
+                - network.bikes[pairs] * prices[self._loads][network.sites[pairs]]
+            )
+
+        held = prices[: len(service)].copy()
+        held[network.buildings[self._firsts]] += values(self._firsts)
+        gains = values(among) - held[network.buildings[among]]
+        paying = np.flatnonzero(gains > 10 * PRICE_TOLERANCE)
+        moves = paying if isinstance(among, slice) else among[paying]
+        order = np.lexsort((-gains[paying], network.buildings[moves]))
+        moves = moves[order][~np.isin(moves[order], self._moves)]
         owners = network.buildings[moves]
         return moves[np.arange(len(moves)) - np.searchsorted(owners, owners) < most]
 
@@ -169,7 +201,7 @@ class Overflow:
         kept = self._change(self.network.shares, moves)
         return SERVICE_UNITS * self._service[np.ix_(slots, self.network.buildings[moves])] * kept
 
-    def _add_moves(self, moves: Ints) -> None:
+    def _add_moves(self, moves: Ints, worths: Floats) -> None:
         network, nearest, count = self.network, self._nearest[moves], len(moves)
         slot_rows = self._first_slot_row + np.arange(len(self._slots))
         rows = [
@@ -185,7 +217,9 @@ class Overflow:
             *self._service_entries(self._slots, moves),
         ]
         entries = _sparse(np.transpose(rows), np.transpose(values))
-        self._highs.addCols(count, self._gains[moves], np.zeros(count), np.ones(count), *entries)
+        self._highs.addCols(
+            count, self._change(worths, moves), np.zeros(count), np.ones(count), *entries
+        )
         self._moves = np.append(self._moves, moves)
 
     def _add_slots(self, slots: Ints) -> None:

@@ -50,7 +50,7 @@ class Mutation:
     The child takes `mate`'s bits in a region of `fences` fences, which is then annealed. `heat`
     and `stiffness` are shares of a fence's cost; `drift` is how far prices can move in the run.
     Where riders split, `rounds` regions are annealed in turn. A child that `founds` gets more,
-    until it is feasible.
+    until it is feasible. Regions start in a `district`: where along the map, and what share of it.
     """
 
     parent: Member
@@ -65,6 +65,7 @@ class Mutation:
     drift: float
     rounds: int = 1
     founds: bool = False
+    district: tuple[float, float] = (0.0, 1.0)
 
 
 class Operators(Protocol):

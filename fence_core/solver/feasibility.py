@@ -12,7 +12,7 @@ from fence_core.errors import NoPlanError
 from fence_core.problem.model import TOLERANCE, Problem, kept_share
 from fence_core.problem.program import ShouldStop
 from fence_core.problem.score import Score, nearest_open, score
-from fence_core.text.formats import listed
+from fence_core.text.formats import listed, paragraph
 from fence_core.text.language import tr, trn
 
 
@@ -62,7 +62,7 @@ def require_possible(problem: Problem) -> None:
             "that were measured, though longer walks might reach it.",
             target=100 * problem.t0,
         )
-        raise NoPlanError(f"{finding} {remedy}")
+        raise NoPlanError(paragraph(finding, remedy))
     raise _unreachable(problem, _all_open(problem, None), remedy)
 
 
@@ -185,4 +185,4 @@ def _unreachable(problem: Problem, scored: Score, remedy: str) -> UnreachableErr
             **fields,
         )
     crowded = np.where(lost - too_far > 1e-9 * riders, lost - too_far, 0.0)
-    return UnreachableError(f"{finding} {remedy}", level, slot, lost, crowded)
+    return UnreachableError(paragraph(finding, remedy), level, slot, lost, crowded)

@@ -50,8 +50,10 @@ def solve(
             return result.STOPPED
         # A run with no plan yet gets a little longer, so that even the shortest limit gives one.
         grace = 0.0 if incumbent.score else GRACE_SECONDS
-        if grace and options.time_limit is None and len(incumbent.generations) <= WIDEN_AT:
-            grace = time_limit
+        if grace and len(incumbent.generations) <= WIDEN_AT:
+            if problem.max_fences is None and problem.budget is None:
+                return None  # These generations are sure to end with a plan, or with the reason.
+            grace = grace if options.time_limit else time_limit
         return result.OUT_OF_TIME if incumbent.seconds > time_limit + grace else None
 
     pool = ThreadPool(reason_to_stop)
@@ -89,9 +91,7 @@ def _reason_to_end(search: Search, options: SearchOptions) -> str | None:
         return result.ALL_GENERATIONS if number >= options.generations else None
     if search.awaits_repair:
         return None
-    patience = (
-        PATIENT_STALL if options.time_limit else STALL * (1 + incumbent.problem.splits_riders)
-    )
+    patience = PATIENT_STALL if options.time_limit else STALL
     if search.idle >= (options.stall or patience):
         return result.STALLED
     unhurried = options.time_limit is not None or options.stall is not None

@@ -12,6 +12,7 @@ from fence_core.errors import FenceError
 from fence_core.problem.formulation import formulate
 from fence_core.problem.model import Problem
 from fence_core.problem.network import Network
+from fence_core.problem.program import Program
 from fence_core.solver import result
 from fence_core.solver.compilation import await_kernels
 from fence_core.solver.exact import Outcome
@@ -20,13 +21,13 @@ from fence_core.solver.incumbent import GRACE_SECONDS, Incumbent, without_idle_f
 from fence_core.solver.options import SearchOptions, require_time_limit
 from fence_core.solver.presolve import exact_core
 from fence_core.solver.result import Result
-from fence_core.solver.search import SETTLED, Search
+from fence_core.solver.search import Search
 from fence_core.solver.thread_pool import POLL_SECONDS, Interrupted, ThreadPool
 from fence_core.solver.worker import Worker
 from fence_core.text.language import tr
 
 # The search for a start ends after this many generations without progress, or in all.
-START_STALL, SPLIT_STALL, START_GENERATIONS = 4, 40, 200
+START_STALL, SPLIT_STALL, START_GENERATIONS = 4, 20, 200
 
 
 def solve_exact(
@@ -59,12 +60,12 @@ def solve_exact(
         if warm_start is not None:
             _offer(incumbent, pool, np.array(warm_start, dtype=bool))
         if presolve:
-            core = _presolve(incumbent, pool, warm_start)
+            core, program_for = _presolve(incumbent, pool, warm_start)
         else:
-            core = Network.of(problem, ~problem.banned)
+            core, program_for = Network.of(problem, ~problem.banned), formulate
         if not (incumbent.proven or incumbent.impossible):
             start = None if incumbent.layout is None else incumbent.layout[core.ids]
-            worker.submit(pool.run(formulate, core), len(core.ids), start)
+            worker.submit(pool.run(program_for, core), len(core.ids), start)
             _follow(incumbent, pool, worker, core)
     except Interrupted as interruption:
         reason = str(interruption)
@@ -78,14 +79,17 @@ def _offer(incumbent: Incumbent, pool: ThreadPool, layout: Bools) -> None:
     incumbent.offer(*pool.run(without_idle_fences, incumbent.problem, layout, pool.dismissed))
 
 
-def _presolve(incumbent: Incumbent, pool: ThreadPool, warm_start: Bools | None) -> Network:
+def _presolve(
+    incumbent: Incumbent, pool: ThreadPool, warm_start: Bools | None
+) -> tuple[Network, Callable[[Network], Program]]:
     search = Search(incumbent, pool, SearchOptions(), warm_start, proves=False)
     stall = SPLIT_STALL if incumbent.problem.splits_riders else START_STALL
-    for number in range(START_GENERATIONS):
+    for _ in range(START_GENERATIONS):
         search.advance()
-        if incumbent.proven or incumbent.impossible or (number >= SETTLED and search.idle >= stall):
+        if incumbent.proven or incumbent.impossible or (search.settled and search.idle >= stall):
             break
-    return pool.run(exact_core, search.relaxation, incumbent.layout, incumbent.objective)
+    core = pool.run(exact_core, search.relaxation, incumbent.layout, incumbent.objective)
+    return core, search.relaxation.program_for
 
 
 def _follow(incumbent: Incumbent, pool: ThreadPool, worker: Worker, core: Network) -> None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from fence_core.arrays import Bools
-from fence_core.problem.formulation import formulate
 from fence_core.problem.network import Network
 from fence_core.solver.exact import Outcome, branch_and_bound
+from fence_core.solver.relaxation import Relaxation
 from fence_core.solver.thread_pool import ThreadPool
 
 # Sizes of task, by `size_of`.
@@ -17,13 +17,16 @@ MOST_NODES = 2_000
 def size_of(core: Network) -> int:
     """Pairs, weighted by how much harder slots and split riders make them."""
     problem = core.problem
-    return len(core.sites) * (1 + problem.slot_count // 8) * (4 if problem.splits_riders else 1)
+    return len(core.sites) * (1 + problem.slot_count // 8) * (8 if problem.splits_riders else 1)
 
 
 class Prover:
     """Runs in the background. `outcome` is its latest news, and `job` ends with it."""
 
-    def __init__(self, pool: ThreadPool, core: Network, incumbent: Bools | None) -> None:
+    def __init__(
+        self, pool: ThreadPool, relaxation: Relaxation, core: Network, incumbent: Bools | None
+    ) -> None:
+        self._relaxation = relaxation
         self.core, self.outcome = core, Outcome()
         self.job = pool.start(self._run, pool, incumbent)
 
@@ -34,7 +37,7 @@ class Prover:
 
     def _run(self, pool: ThreadPool, incumbent: Bools | None) -> None:
         branch_and_bound(
-            formulate(self.core),
+            self._relaxation.program_for(self.core),
             len(self.core.ids),
             None if incumbent is None else incumbent[self.core.ids],
             lambda outcome: setattr(self, "outcome", outcome),

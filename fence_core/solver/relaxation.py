@@ -9,14 +9,18 @@ from typing import ClassVar
 import numpy as np
 
 from fence_core.arrays import Bools, Floats
+from fence_core.problem.formulation import formulate
 from fence_core.problem.model import Problem
 from fence_core.problem.network import Network
+from fence_core.problem.program import Program
 from fence_core.solver.kernels.lagrangian import Descent, Dual, descend
 from fence_core.solver.kernels.tables import Rows
 
 # The descent's steps and first and last rates, by the generation that runs it.
 DESCENTS = {0: (150, 0.3, 0.01), 1: (300, 0.04, 2e-3), 4: (1000, 0.01, 1e-4)}
 FULL_DESCENT_OFFERS = 2_000
+# With this many easy walks to a fence, a descent costs as much as many generations.
+CROWDED_FENCE = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,7 @@ class Relaxation:
     """
 
     STAGES: ClassVar = frozenset(DESCENTS)
+    SETTLED: ClassVar = 5
 
     network: Network
     rows: Rows
@@ -50,6 +55,12 @@ class Relaxation:
         sites = np.zeros(len(network.ids))
         return cls(network, rows, np.inf, Dual(np.append(prices, offers), sites), sites)
 
+    @cached_property
+    def pace(self) -> int:
+        """How many generations the search takes for each that `STAGES` counts."""
+        easy = np.count_nonzero(self.network.shares == 1)
+        return 1 + min(int(easy / self.fence_count / CROWDED_FENCE), 11)
+
     def for_generation(self, number: int, halt: Bools) -> Relaxation:
         """Tightened as far as is worth while in one of the `STAGES`."""
         steps, first_rate, last_rate = DESCENTS[number]
@@ -65,6 +76,15 @@ class Relaxation:
             self.rows, dual, best, work, self.bound, scales, steps, first_rate, last_rate, halt
         )
         return Relaxation(self.network, self.rows, bound, best, work.usage)
+
+    def program_for(self, core: Network) -> Program:
+        """The MILP of a part of the network, with whatever has been learnt that tightens it."""
+        return formulate(core)
+
+    @property
+    def best_bound(self) -> float:
+        """`bound`, or a lower one that the sites' profits do not relate to."""
+        return self.bound
 
     @property
     def prices(self) -> Floats:

@@ -25,7 +25,6 @@ from fence_core.solver.thread_pool import ThreadPool
 
 # Annealing is brief while the prices are rough, and grows when progress slows.
 EARLY_EFFORT = (0.5, 0.15, 1.0, 0.5)
-SETTLED = max(Relaxation.STAGES) + 1
 # A search with no plan yet by this generation looks at opening everything.
 WIDEN_AT = 1
 # Generations without progress before the prover starts.
@@ -50,6 +49,7 @@ class Search:
         self._random = np.random.default_rng(options.seed)
         self._prover: Prover | None = None
         self._proof_tried_at: float | None = None
+        self._pace = 1
         self._scored: set[bytes] = set()
         self.relaxation: Relaxation
         self.population: Population
@@ -64,13 +64,19 @@ class Search:
         )
         return better or self.incumbent.score is None
 
+    @property
+    def settled(self) -> bool:
+        """Whether the bound is about as tight as it will get."""
+        return len(self.incumbent.generations) >= self.relaxation.SETTLED * self._pace
+
     def advance(self) -> Generation:
         incumbent, number = self.incumbent, len(self.incumbent.generations)
         if number == 0:
             self._pool.run(self._begin)
         descent = None
-        if number and number in self.relaxation.STAGES:
-            descent = self._pool.start(self.relaxation.for_generation, number, self._pool.halt)
+        stage, rest = divmod(number, self._pace)
+        if stage and not rest and stage in self.relaxation.STAGES:
+            descent = self._pool.start(self.relaxation.for_generation, stage, self._pool.halt)
         self._breed(number)
         imported = self._repair(number)
         planless = incumbent.score is None and self.population.elite.shortfall
@@ -86,7 +92,7 @@ class Search:
 
         improved = [incumbent.offer(layout, scored) for layout, scored in plans]
         self.idle = 0 if any(improved) else self.idle + 1
-        incumbent.limit(self.relaxation.bound)
+        incumbent.limit(self.relaxation.best_bound)
         if self._prover is not None:
             incumbent.limit(self._prover.outcome.bound)
         incumbent.generations.append(self._summary(number))
@@ -102,6 +108,7 @@ class Search:
         network = whole_network(self._problem, self._given())
         kind = SplitRelaxation if self._problem.splits_riders else Relaxation
         self._populate(kind.start(network).for_generation(0, self._pool.halt), self._given())
+        self._pace = self.relaxation.pace
 
     def _rebuild(self, relaxation: Relaxation, extra: list[Bools]) -> None:
         self._populate(relaxation, self.population.layouts() + extra)
@@ -142,7 +149,7 @@ class Search:
         """Start the prover when the search slows, and take its plan at a set generation."""
         incumbent, wait = self.incumbent, False
         small = size_of(self.relaxation.network) <= TINY
-        ready = number >= 1 if small else number >= SETTLED and self.idle >= PROVE_AFTER
+        ready = number >= 1 if small else self.settled and self.idle >= PROVE_AFTER
         untried = self._proof_tried_at != incumbent.objective and not incumbent.proven
         if self._proves and self._prover is None and ready and untried:
             self._proof_tried_at = incumbent.objective
@@ -150,7 +157,7 @@ class Search:
                 exact_core, self.relaxation, incumbent.layout, incumbent.objective
             )
             if size_of(core) <= LARGEST:
-                self._prover = Prover(self._pool, core, incumbent.layout)
+                self._prover = Prover(self._pool, self.relaxation, core, incumbent.layout)
                 wait = small or size_of(core) <= TINY
         if self._prover is None or not (wait or self.idle >= self._prover.worth_waiting_after):
             return []

@@ -67,7 +67,7 @@ def relax(problem, steps):
     relaxation = SplitRelaxation.start(network).tighten(steps, 0.3, 0.01, NO_HALT)
     for seed in range(3):
         relaxation = relaxation.with_cuts(seed).tighten(steps, 0.05, 0.003, NO_HALT)
-    return relaxation
+    return relaxation.branched(NO_HALT)
 
 
 def truncated(problem, reach):
@@ -112,7 +112,7 @@ def test_the_bound_is_never_below_the_optimum(mix, steps):
     for problem, best in cases(mix):
         for known in (problem, truncated(problem, 70)):
             relaxation = relax(known, steps)
-            assert relaxation.bound >= best - 1e-6
+            assert relaxation.best_bound >= best - 1e-6
             assert best == -np.inf or not relaxation.proves_impossible
 
 

@@ -17,6 +17,7 @@ from fence_core.solver.kernels.tables import Columns
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.split import breeding, population
 from fence_core.solver.split.breeding import SplitBreeder
+from fence_core.solver.split.core import along_the_map
 from fence_core.solver.split.relaxation import SplitRelaxation
 from tests.problem.builders import every_layout, from_matrix, random_problem
 
@@ -38,7 +39,7 @@ def breeder_of(problem):
     core = relaxation.network
     biases = 1e-9 * np.random.default_rng(0).random(len(core.sites))
     guide = Guide(core.starts[1:].copy(), np.ones(len(core.ids)), problem.bikes + 1e-5, biases)
-    return SplitBreeder(core, Columns.of(core), guide, relaxation, NO_HALT)
+    return SplitBreeder(core, Columns.of(core), guide, along_the_map(core), relaxation, NO_HALT)
 
 
 @pytest.mark.parametrize("extra", [(), ("convex",)])
@@ -76,6 +77,13 @@ def test_a_cut_stops_130_bikes_from_using_a_third_of_a_second_fence():
     problem = from_matrix([[0, 0]], [130], 100, alpha=2, t0=0, max_bikes=[100, 100])
     assert relaxed(problem, 0).bound == pytest.approx(2 * 130 - 130, abs=1)
     assert relaxed(problem).bound == pytest.approx(2 * 100 - 100, abs=1)
+
+
+def test_branching_on_the_count_charges_for_a_whole_fence():
+    problem = from_matrix([[0] * 3], [250], 100, alpha=0.1, t0=0.9, max_bikes=[100] * 3)
+    relaxation = relaxed(problem, 0)
+    assert relaxation.bound == pytest.approx(22.5 - 225, abs=2)
+    assert relaxation.branched(NO_HALT).best_bound == pytest.approx(25 - 300, abs=2)
 
 
 def test_no_layout_and_no_assignment_breaks_a_cut():

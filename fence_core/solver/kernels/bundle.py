@@ -74,7 +74,7 @@ class _Model(models.PrimitiveModel):
 class _Attributes(AttributeTemplate):
     key = BundleType
 
-    def generic_resolve(self, bundle: BundleType, name: str) -> types.Type | None:
+    def generic_resolve(self, bundle: BundleType, name: str) -> Any:  # type: ignore[override]
         return dict(bundle.fields).get(name)
 
 
@@ -91,7 +91,7 @@ def _unbox(bundle: BundleType, value: Any, c: Any) -> NativeValue:
 @lower_getattr_generic(BundleType)
 def _field(context: Any, builder: Any, bundle: BundleType, table: Any, name: str) -> Any:
     number = [field for field, _ in bundle.fields].index(name)
-    kind = bundle.fields[number][1]
+    kind: Any = bundle.fields[number][1]
 
     def word(offset: int) -> Any:
         loaded = builder.load(builder.gep(table, [ir.IntType(32)(WORDS * number + offset)]))

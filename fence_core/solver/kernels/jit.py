@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba import njit
 
 # Without numba's runtime, handling an array costs no reference counting.
@@ -15,6 +16,8 @@ _OPTIONS: dict[str, Any] = {
 _INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 KERNELS: list[Any] = []
+# numba compiles a helper anew for each width of integer, and each constant, that it is given.
+wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def kernel(function: Callable[..., Any]) -> Any:

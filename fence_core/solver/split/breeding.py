@@ -10,13 +10,14 @@ from scipy.sparse.csgraph import connected_components
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.problem.network import Network
-from fence_core.solver.breeding import Member, Mutation, fittest, rule_units
+from fence_core.solver.breeding import Breeder, Member, Mutation, fittest, rule_units
 from fence_core.solver.kernels.annealing import Schedule
 from fence_core.solver.kernels.crossover import Patches, choose_patches
 from fence_core.solver.kernels.split.annealing import Workspace, anneal_neighbourhoods
 from fence_core.solver.kernels.split.neighbourhood import Guide, Solution
 from fence_core.solver.kernels.tables import Columns, Rows
-from fence_core.solver.relaxation import Relaxation
+from fence_core.solver.population import STEPS_PER_FENCE
+from fence_core.solver.split.relaxation import SplitRelaxation
 
 # Up to this many fences, one LP assigns all riders. More are assigned a district at a time.
 WHOLE_FENCES, DISTRICT_FENCES = 300, 60
@@ -33,7 +34,13 @@ class SplitBreeder:
     """The operators with their working arrays. Use each breeder in one thread at a time."""
 
     def __init__(
-        self, core: Network, columns: Columns, guide: Guide, relaxation: Relaxation, halt: Bools
+        self,
+        core: Network,
+        columns: Columns,
+        guide: Guide,
+        order: Ints,
+        relaxation: SplitRelaxation,
+        halt: Bools,
     ) -> None:
         loads = guide.bikes[core.buildings] * core.shares
         most = np.bincount(core.sites, loads, len(core.ids))
@@ -44,13 +51,13 @@ class SplitBreeder:
         self._core, self._rows, self._columns, self._guide = core, rows, columns, guide
         self._halt, self._usable = halt, most > 0
         self._prices, self._fence_cost = relaxation.prices, relaxation.fence_cost
-        self._units = rule_units(relaxation)
+        self._units, self._relaxation = rule_units(relaxation), relaxation
         # In a town, one fence more or less is no reason to change the prices.
         self._spans = self._units * max(np.sqrt(relaxation.fence_count / 100), 1.0)
         # A trace of the slots' prices keeps riders who cost nothing, for later moves to spend.
         trace = 1e-4 * rows.demand @ self._prices[:-2]
         self._keen_rows = replace(rows, takings=rows.takings + trace)
-        self._buildings = np.flatnonzero(np.diff(core.starts)).astype(np.int32)
+        self._buildings = order
         self._work, self._patches = Workspace.of(rows), Patches.of(rows)
 
     def assess(self, layout: Bools) -> SplitMember:
@@ -65,15 +72,17 @@ class SplitBreeder:
         return member
 
     def breed(self, mutation: Mutation) -> list[Member]:
-        """The best feasible layout that the walk met, if it is new; and where the walk ended."""
+        """The best feasible layout that the walk met, if any; and where the walk ended."""
         random, parent = np.random.default_rng(mutation.seed), mutation.parent
         self._work.rng[0] = mutation.seed
+        if mutation.founds and self._relaxation.has_room:
+            parent = self._without_limits(mutation)
         assert isinstance(parent, SplitMember)
         if isinstance(mutation.mate, SplitMember):
             numbers, count = self._find_patches(parent, mutation.mate)
             parent = self._patched(parent, mutation.mate, (random.random(count) < 0.5)[numbers])
         now, best = _solution(parent), _solution(parent)
-        best.objective[0] = first = -np.inf if parent.shortfall else parent.objective
+        best.objective[0] = -np.inf if parent.shortfall else parent.objective
         cost, fences = self._fence_cost, mutation.fences
         steps = mutation.steps / fences if mutation.steps else mutation.steps_per_fence
         schedule = self._schedule(self._prices, mutation.stiffness)._replace(
@@ -83,15 +92,17 @@ class SplitBreeder:
             drift=min(mutation.drift / mutation.rounds, 0.3),
         )
         done, rounds = 0, mutation.rounds
-        while done < rounds and len(self._buildings) and not self._halt[0]:
-            seeds = random.permutation(self._buildings)
+        start, length = (int(np.ceil(share * len(self._buildings))) for share in mutation.district)
+        district = np.roll(self._buildings, -start)[:length]
+        while done < rounds and length and not self._halt[0]:
+            seeds = random.permutation(district)
             done += self._anneal(
                 self._rows, schedule, seeds, fences, mutation.centres, rounds - done, now, best
             )
             if mutation.founds and best.objective[0] == -np.inf and done == rounds:
                 rounds = min(rounds + mutation.rounds // 4 + 1, 4 * mutation.rounds)
                 schedule.stiffness[:] *= 1.5
-        found = [best] if best.objective[0] > first else []
+        found = [best] if best.objective[0] > -np.inf else []
         if not found or not np.array_equal(best.layout, now.layout):
             found.append(now)
         return [self._reassigned(self._member(one.layout, one.sent)) for one in found]
@@ -119,6 +130,17 @@ class SplitBreeder:
         if any(np.array_equal(mixed.layout, one.layout) for one in (receiver, donor)):
             return fittest(receiver, mixed)
         return fittest(receiver, self._reassigned(mixed))
+
+    def _without_limits(self, mutation: Mutation) -> SplitMember:
+        """The parent, annealed as a whole as if no fence could fill: many times quicker."""
+        plain = Breeder(self._core, self._columns, self._relaxation, self._halt)
+        layout = mutation.parent.layout
+        whole = replace(
+            mutation, fences=len(layout), steps_per_fence=STEPS_PER_FENCE / 2, drift=6.0
+        )
+        return self.assess(
+            plain.breed(replace(whole, parent=plain.assess(layout), mate=None))[0].layout
+        )
 
     def _find_patches(self, ours: SplitMember, theirs: SplitMember) -> tuple[Ints, int]:
         """Number the buildings, then the sites, so that each patch can be swapped on its own."""
@@ -201,7 +223,7 @@ class SplitBreeder:
 
     def _kept(self, sent: Floats) -> Floats:
         core = self._core
-        return np.bincount(core.buildings, sent * core.shares, len(core.floors))
+        return np.bincount(core.buildings, sent * core.shares, len(core.floors)).astype(float)
 
     def _size_costs(self, sent: Floats) -> Floats:
         core, cost = self._core, self._core.problem.size_cost

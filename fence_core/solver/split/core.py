@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from fence_core.arrays import Bools, Floats
+from fence_core.arrays import Bools, Floats, Ints
 from fence_core.problem.network import Network
 from fence_core.solver.kernels.split.neighbourhood import Guide
 from fence_core.solver.presolve import SMALLEST_CORE, promising_sites
@@ -36,7 +38,7 @@ def split_core(relaxation: SplitRelaxation, wanted: Bools) -> tuple[Network, Gui
     likely |= (share > np.maximum(0.8 * least, 0.4)) & (fences < USEFUL_FENCES) | (sent > 0.1)
     useful = (fences < USEFUL_FENCES) | ((share > 0.5 * least) & (fences < MOST_FENCES))
     useful = (useful & (share > 0.005)) | likely | (sent > 0.005)
-    useful &= rows.demand.any(axis=1)[core.buildings]
+    useful &= rows.demand.sum(axis=1)[core.buildings] > 0
     lowest = _lowest_shares(core, likely & useful)
     core = core.keep(pairs=core.shares >= _lowest_shares(core, useful)[core.buildings])
 
@@ -50,6 +52,18 @@ def split_core(relaxation: SplitRelaxation, wanted: Bools) -> tuple[Network, Gui
         bikes=bikes,
         biases=1e-6 * per_bike * noise * bikes[core.buildings] * core.shares,
     )
+
+
+def along_the_map(core: Network) -> Ints:
+    """The buildings that have pairs, in an order that keeps neighbours together."""
+    homes = len(core.floors)
+    nodes = homes + len(core.ids)
+    graph = coo_array(
+        (np.ones(len(core.sites)), (core.buildings, homes + core.sites)), (nodes, nodes)
+    )
+    order = reverse_cuthill_mckee(graph.tocsr())
+    order = order[order < homes]
+    return order[np.diff(core.starts)[order] > 0].astype(np.int32)
 
 
 def _lowest_shares(core: Network, pairs: Bools) -> Floats:

@@ -14,6 +14,7 @@ import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.problem.network import Network
+from fence_core.problem.program import Program
 from fence_core.solver.kernels.split.lagrangian import CutTables
 from fence_core.solver.kernels.split.separation import (
     FAR,
@@ -24,8 +25,10 @@ from fence_core.solver.kernels.split.separation import (
 from fence_core.solver.kernels.tables import Columns, Rows, integers
 
 LEAST_VIOLATION = 0.01
+# A group's buildings: how many, and the least share of a typical fence's bikes that each needs.
+LARGEST_GROUP, SMALLEST_MEMBER = 10, 0.05
 # An unused site joins a cut if it keeps this share of what a building's best site does.
-NEAR = 0.7
+NEAR = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,13 @@ class Cuts:
     site_cuts: Ints = field(default_factory=lambda: integers(0))
     allowances: Floats = field(default_factory=lambda: np.zeros(0))
 
+    @classmethod
+    def on_count(cls, sites: int, weight: float, count: float) -> Cuts:
+        """At least `count` fences if `weight` is above 0, and at most that many if below."""
+        every = np.arange(sites)
+        limits, allowances = np.array([-weight * count]), np.full(sites, weight)
+        return cls(limits, sites=every, site_cuts=0 * every, allowances=allowances)
+
     def renewed(self, kept: Bools, more: Cuts) -> Cuts:
         """The `kept` ones of these cuts, then `more`."""
         numbers, count = np.cumsum(kept) - 1, int(kept.sum())
@@ -51,6 +61,19 @@ class Cuts:
             np.append(numbers[self.site_cuts[sites]], more.site_cuts + count),
             np.append(self.allowances[sites], more.allowances),
         )
+
+    def add_to(self, program: Program, network: Network, core: Network) -> None:
+        """Add these cuts of `network` to the MILP of a part of it."""
+        sites = np.full(len(network.ids), -1)
+        sites[np.searchsorted(network.ids, core.ids)] = np.arange(len(core.ids))
+        # A part keeps the order of the pairs, and all the pairs of its sites.
+        kept = sites[network.sites] >= 0
+        columns = len(core.ids) + np.cumsum(kept) - 1
+        rows = program.add_rows(len(self.limits), high=self.limits)
+        pairs, cuts = self.pairs[kept[self.pairs]], self.pair_cuts[kept[self.pairs]]
+        program.put(rows[cuts], columns[pairs], network.bikes[pairs])
+        there = sites[self.sites] >= 0
+        program.put(rows[self.site_cuts[there]], sites[self.sites[there]], -self.allowances[there])
 
     def tables(self, network: Network) -> CutTables:
         by_pair, by_site = (np.argsort(part, kind="stable") for part in (self.pairs, self.sites))
@@ -68,7 +91,11 @@ def violated_cuts(
     network: Network, rows: Rows, columns: Columns, usage: Floats, sent: Floats, seed: int
 ) -> Cuts:
     """Cuts that every plan meets, but not sites opened by `usage` with riders `sent` so."""
-    groups = Groups.of(rows, seed)
+    fences = max(usage.sum(), 1.0)
+    load = rows.bikes.sum() / fences
+    room = usage @ np.where(np.isfinite(rows.space), rows.space, load) / fences
+    eligible = rows.bikes > SMALLEST_MEMBER * max(load, min(room / 2, 10 * load))
+    groups = Groups.of(rows, eligible, LARGEST_GROUP, seed)
     find_groups(rows, columns, usage, sent, groups)
     seeds = np.flatnonzero(groups.violations > LEAST_VIOLATION)
     seeds = seeds[np.unique(np.sort(groups.members[seeds]), axis=0, return_index=True)[1]]

@@ -10,8 +10,9 @@ from fence_core.arrays import Bools
 from fence_core.solver.breeding import Member, Mutation
 from fence_core.solver.kernels.tables import Columns
 from fence_core.solver.population import BREEDERS, Population, log_uniform
+from fence_core.solver.relaxation import Relaxation
 from fence_core.solver.split.breeding import WHOLE_FENCES, SplitBreeder
-from fence_core.solver.split.core import split_core
+from fence_core.solver.split.core import along_the_map, split_core
 from fence_core.solver.split.relaxation import SplitRelaxation
 
 # A child anneals every fence about SWEEPS times, in neighbourhoods of about FENCES fences.
@@ -41,7 +42,16 @@ class SplitPopulation(Population):
             return [self._founder(random, effort) for _ in range(count)]
         self._fruitless += count
         children = [self._child(random, effort) for _ in range(count)]
-        if not self._founded and not self.has_districts:
+        if self.has_districts and not self.members[0].shortfall:
+            # Each child takes its own part of the map, so that crossover can keep them all.
+            start = random.random()
+            children = [
+                replace(
+                    child, district=((start + n / count) % 1, 1 / count), parent=children[0].parent
+                )
+                for n, child in enumerate(children)
+            ]
+        elif not self._founded and not self.has_districts:
             children[-1] = self._founder(random, effort)
         self._founded = True
         return children
@@ -52,9 +62,10 @@ class SplitPopulation(Population):
         rivals = [one for one in rivals if one.objective > self.members[0].objective]
         self.challenger = min(rivals, key=lambda one: one.shortfall, default=None)
 
-    def _prepare(self, relaxation: SplitRelaxation, wanted: Bools, halt: Bools) -> None:
+    def _prepare(self, relaxation: Relaxation, wanted: Bools, halt: Bools) -> None:
+        assert isinstance(relaxation, SplitRelaxation)
         self.core, guide = split_core(relaxation, wanted)
-        tables = (self.core, Columns.of(self.core), guide)
+        tables = (self.core, Columns.of(self.core), guide, along_the_map(self.core))
         self.breeders = [SplitBreeder(*tables, relaxation, halt) for _ in range(BREEDERS)]
 
     def _founder(self, random: np.random.Generator, effort: float) -> Mutation:
@@ -80,6 +91,7 @@ class SplitPopulation(Population):
     ) -> Mutation:
         fences = int(log_uniform(random, FENCES / 1.5, FENCES * 1.5))
         sweeps = SWEEPS * min((50 / self._fences) ** 0.5, 1.0)
+        effort = max(effort, 1.0) if self.has_districts and self.members else effort
         return Mutation(
             parent=parent,
             mate=mate,

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from fence_core.arrays import Bools, Floats
 from fence_core.problem.network import Network
+from fence_core.problem.program import Program
 from fence_core.solver.kernels.lagrangian import Descent, Dual
 from fence_core.solver.kernels.split.lagrangian import Packing, descend_split
 from fence_core.solver.kernels.tables import Columns, Rows
@@ -22,9 +24,13 @@ ROUNDS = {
     2: (3, 250, 0.05, 0.006),
     4: (3, 400, 0.03, 0.002),
     8: (3, 600, 0.02, 0.001),
-    24: (4, 1000, 0.015, 3e-4),
+    16: (4, 1000, 0.015, 3e-4),
 }
 FULL_DESCENT_BUILDINGS = 500
+RARELY = 0.1
+# From this generation on, and with few enough fences for one to matter, the count is branched on.
+BRANCH_FROM, BRANCH_FENCES, BRANCH_DESCENT = 8, 120, (800, 0.05, 0.001)
+BRANCH_SCALES = (0.3, 4.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +38,13 @@ class SplitRelaxation(Relaxation):
     """`sent` is near the LP's share along each pair. The next descent starts from `point`."""
 
     STAGES: ClassVar = frozenset(ROUNDS)
+    SETTLED: ClassVar = 9
 
     columns: Columns
     cuts: Cuts
     point: Floats
     sent: Floats
+    branched_bound: float = np.inf
 
     @classmethod
     def start(cls, network: Network) -> SplitRelaxation:
@@ -64,7 +72,28 @@ class SplitRelaxation(Relaxation):
             if number and not halt[0]:
                 relaxation = relaxation.with_cuts(100 * number + n)
             relaxation = relaxation.tighten(int(steps * share), first_rate, last_rate, halt)
+        if number >= BRANCH_FROM and relaxation.fence_count <= BRANCH_FENCES and share == 1:
+            return relaxation.branched(halt)
         return relaxation
+
+    def branched(self, halt: Bools) -> SplitRelaxation:
+        """Also bound the plans with fewer fences than the LP opens, and those with more."""
+        fewer, bounds = np.floor(self.usage.sum()), []
+        load = max(self.rows.bikes.sum(), 1.0) / self.fence_count
+        for scale, count in zip(BRANCH_SCALES, (fewer + 1, fewer), strict=True):
+            # Either rule makes every fence cheaper or dearer, and all the prices scale with that.
+            subsidy, point = (1 - scale) * self.fence_cost, scale * self.point
+            point[: len(self.rows.income)] += (scale - 1) * self.rows.income
+            rule = Cuts.on_count(len(self.usage), np.sign(subsidy) * load, count)
+            cuts = self.cuts.renewed(np.ones(len(self.cuts.limits), dtype=bool), rule)
+            point = np.append(point.clip(0), abs(subsidy) / load)
+            branch = replace(self, cuts=cuts, point=point, bound=np.inf)
+            bounds.append(branch.tighten(*BRANCH_DESCENT, halt).bound)
+        return replace(self, branched_bound=min(max(bounds), self.branched_bound))
+
+    @property
+    def best_bound(self) -> float:
+        return min(self.bound, self.branched_bound)
 
     def with_cuts(self, seed: int) -> SplitRelaxation:
         """Add the cuts that are violated now, and drop those that have no price."""
@@ -89,6 +118,21 @@ class SplitRelaxation(Relaxation):
             bound, best = self.bound, self.dual
         return replace(
             self, bound=bound, dual=best, usage=work.usage, point=dual.values, sent=packing.sent
+        )
+
+    def program_for(self, core: Network) -> Program:
+        program = super().program_for(core)
+        self.cuts.add_to(program, self.network, core)
+        return program
+
+    @cached_property
+    def has_room(self) -> bool:
+        """Whether size matters so seldom that a search which ignores it makes a good start."""
+        network = self.network
+        loads = np.bincount(network.sites, self.sent * network.bikes, len(self.usage))
+        full = loads / np.maximum(self.usage, 1e-9) > 0.9 * network.space
+        return (
+            network.problem.size_cost is None and self.usage[full].sum() < RARELY * self.fence_count
         )
 
     @property

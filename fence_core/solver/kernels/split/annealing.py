@@ -12,7 +12,7 @@ import numpy as np
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.solver.kernels.annealing import Schedule, rule_penalty, steer
 from fence_core.solver.kernels.bundle import Bundle
-from fence_core.solver.kernels.jit import embedded, helper, inlined, kernel
+from fence_core.solver.kernels.jit import embedded, helper, inlined, kernel, wide
 from fence_core.solver.kernels.region import uniform
 from fence_core.solver.kernels.split.basis import (
     BUILDINGS,
@@ -100,7 +100,7 @@ def anneal_neighbourhoods(
     while done < most and cursor < len(seeds) and not halt[0]:
         found = 0
         while found < fences and cursor < len(seeds):
-            seed = np.int64(seeds[cursor])
+            seed = wide(seeds[cursor])
             cursor += 1
             if not hood.visited[seed]:
                 share = min((fences + centres - 1) // centres, fences - found)
@@ -109,7 +109,7 @@ def anneal_neighbourhoods(
             break
         spare = 4 + found // 4 if schedule.steps else 0
         sizes = load(rows, columns, guide, lp, basis, hood, schedule, now, work.rates, spare)
-        if optimise(lp, basis, work.ray, 0.0, -np.inf, np.int64(-1)) > -np.inf:
+        if optimise(lp, basis, work.ray, 0.0, -np.inf, wide(-1)) > -np.inf:
             steps = schedule.steps * max(found, 4)
             _walk(rows, columns, guide, work, schedule, steps, sizes, now, best, halt)
         release(lp, hood)
@@ -185,7 +185,7 @@ def _walk(
         if not moved:
             copy_basis(lp, work.saved, basis)
             if closing:
-                shape_row(rows, lp, closing, np.int64(hood.row_sites[closing]))
+                shape_row(rows, lp, closing, wide(hood.row_sites[closing]))
         unused = closing if moved else row
         if unused:
             remove_arcs(columns, lp, hood, unused)
@@ -204,9 +204,9 @@ def _try(
 ) -> tuple[int, float]:
     """Make a move in the LP. Returns the opened row or 0, and the LP's gain if above `floor`."""
     lp, basis, hood = work.lp, work.basis, work.hood
-    row, first, value = np.int64(0), np.int64(-1), 0.0
+    row, first, value = wide(0), wide(-1), 0.0
     if opening >= 0:
-        row = np.int64(lp.counts[SLOTS] + 1)
+        row = wide(lp.counts[SLOTS] + 1)
         while row < lp.counts[ROWS] and hood.row_sites[row] >= 0:
             row += 1
         if row == lp.counts[ROWS]:
@@ -222,7 +222,7 @@ def _try(
             lp, basis, row, add_arcs(columns, guide, lp, basis, hood, row, opening)
         )
         if basis.pieces[row]:
-            first = np.int64(basis.places[row])
+            first = wide(basis.places[row])
     value = optimise(lp, basis, work.ray, value, floor, first)
     lp.counts[CLOSING] = 0
     # Only rounding errors can leave an emptied row without a place.

@@ -16,7 +16,7 @@ import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.solver.kernels.bundle import Bundle
-from fence_core.solver.kernels.jit import helper, inlined
+from fence_core.solver.kernels.jit import helper, inlined, wide
 from fence_core.solver.kernels.tables import flags, integers
 
 # What `Lp.counts` holds. A closing row's arcs may not be used; 0 stands for none.
@@ -135,15 +135,15 @@ def note_shift(lp: Lp, building: int, old: int, new: int) -> None:
 @helper
 def choose_key(lp: Lp, basis: Basis, building: int) -> float:
     """Give a building with no ties its best arc. Returns the value that it gains."""
-    old, best = basis.keys[building], np.int64(lp.firsts[building])
+    old, best = basis.keys[building], wide(lp.firsts[building])
     most = 0.0
     for arc in range(lp.firsts[building] + 1, lp.ends[building]):
         value = arc_value(lp, basis, building, arc)
         if value > most and lp.arc_rows[arc] != lp.counts[CLOSING]:
             best, most = arc, value
-    note_shift(lp, building, np.int64(old), best)
+    note_shift(lp, building, wide(old), best)
     basis.keys[building] = best
-    return most - arc_value(lp, basis, building, np.int64(old))
+    return most - arc_value(lp, basis, building, wide(old))
 
 
 @helper

@@ -13,7 +13,7 @@ import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.solver.kernels.bundle import Bundle
-from fence_core.solver.kernels.jit import embedded, inlined, kernel
+from fence_core.solver.kernels.jit import embedded, inlined, kernel, wide
 from fence_core.solver.kernels.lagrangian import Descent, Dual, push_offer, take_step
 from fence_core.solver.kernels.tables import Columns, Rows, flags, integers
 
@@ -55,11 +55,17 @@ class Packing(Bundle):
         n, m, pairs = len(rows.floors), len(rows.costs), len(rows.sites)
         starts = np.zeros(m + 1, dtype=np.int64)
         return cls(
-            Columns(starts, integers(pairs), np.zeros(pairs), integers(pairs)),
-            flags(m),
-            np.zeros(pairs),
-            *(np.zeros(n) for _ in range(4)),
-            *(integers(n), np.zeros(n), np.zeros(n), integers(n)),
+            likely=Columns(starts, integers(pairs), np.zeros(pairs), integers(pairs)),
+            awake=flags(m),
+            sent=np.zeros(pairs),
+            worths=np.zeros(n),
+            keeps=np.zeros(n),
+            uses=np.zeros(n),
+            losses=np.zeros(n),
+            entries=integers(n),
+            rates=np.zeros(n),
+            bikes=np.zeros(n),
+            undecided=integers(n),
         )
 
 
@@ -147,7 +153,7 @@ def _pack_sites(
         if margin < 0 and not packing.awake[site]:
             continue
         cost = rows.costs[site] * (1 + dual.values[slots + 1]) + dual.values[slots]
-        profit, count = -cost, np.int64(0)
+        profit, count = -cost, wide(0)
         for n in range(cuts.site_starts[site], cuts.site_starts[site + 1]):
             profit += prices[cuts.site_cuts[n]] * cuts.allowances[n]
         first, last = np.uint64(source.starts[site]), np.uint64(source.starts[site + 1])

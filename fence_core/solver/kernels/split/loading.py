@@ -6,7 +6,7 @@ import numpy as np
 
 from fence_core.arrays import Floats
 from fence_core.solver.kernels.annealing import Schedule, rule_penalty
-from fence_core.solver.kernels.jit import helper, inlined
+from fence_core.solver.kernels.jit import helper, inlined, wide
 from fence_core.solver.kernels.split.basis import (
     BUILDINGS,
     CLOSING,
@@ -75,9 +75,9 @@ def load(
         lp.arc_rows[arcs], lp.arc_shares[arcs], lp.arc_biases[arcs] = 0, 0.0, 0.0
         arcs += 1 + rows.starts[building + 1] - rows.starts[building]
 
-    row, cost = np.int64(lp.counts[SLOTS] + 1), 0.0
+    row, cost = wide(lp.counts[SLOTS] + 1), 0.0
     for n in range(hood.site_count[0]):
-        site = np.int64(hood.sites[n])
+        site = wide(hood.sites[n])
         if not now.layout[site]:
             continue
         if row == len(lp.pending):
@@ -105,7 +105,7 @@ def load(
         basis.inverse[row, row], basis.values[row], lp.touched[row] = -1.0, 0.0, True
         basis.owners[row], basis.members[row], basis.places[row] = -1, row, row
     for number in range(lp.counts[BUILDINGS]):
-        choose_key(lp, basis, np.int64(number))
+        choose_key(lp, basis, wide(number))
     return cost
 
 

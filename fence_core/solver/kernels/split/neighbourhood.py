@@ -8,7 +8,7 @@ import numpy as np
 
 from fence_core.arrays import Bools, Floats, Ints
 from fence_core.solver.kernels.bundle import Bundle
-from fence_core.solver.kernels.jit import helper, inlined
+from fence_core.solver.kernels.jit import helper, inlined, wide
 from fence_core.solver.kernels.split.basis import (
     BUILDINGS,
     CLOSING,
@@ -108,7 +108,7 @@ def spread(
         done += 1
         found += now.layout[site]
         for entry in range(columns.starts[site], columns.starts[site + 1]):
-            building, pair = np.int64(columns.buildings[entry]), columns.pairs[entry]
+            building, pair = wide(columns.buildings[entry]), columns.pairs[entry]
             if pair < guide.reach[building] or now.sent[pair] > 0:
                 if hood.numbers[building] < 0:
                     _take(rows, guide, lp, hood, now, building)
@@ -161,7 +161,7 @@ def add_arcs(
     hood.site_rows[site], hood.row_sites[row] = row, site
     price = lp.slopes[row, 0]
     for entry in range(columns.starts[site], columns.starts[site + 1]):
-        building = np.int64(hood.numbers[columns.buildings[entry]])
+        building = wide(hood.numbers[columns.buildings[entry]])
         if building < 0:
             continue
         arc, pair, share = lp.firsts[building] + 1, columns.pairs[entry], columns.shares[entry]
@@ -170,7 +170,7 @@ def add_arcs(
         lp.ends[building] = max(lp.ends[building], arc + 1)
         lp.arc_rows[arc], lp.arc_shares[arc] = row, share
         lp.arc_biases[arc], hood.arc_pairs[arc] = guide.biases[pair], pair
-        now = arc_value(lp, basis, building, np.int64(basis.keys[building]))
+        now = arc_value(lp, basis, building, wide(basis.keys[building]))
         offer = share * basis.worths[building] - guide.biases[pair] - now
         price = max(price, offer / (share * lp.bikes[building]))
     return price
@@ -214,7 +214,7 @@ def start_closing(columns: Columns, lp: Lp, basis: Basis, hood: Neighbourhood, r
     for piece in range(1, lp.edges.shape[1]):
         lp.edges[row, piece] = 0.0
     for entry in range(columns.starts[site], columns.starts[site + 1]):
-        building = np.int64(hood.numbers[columns.buildings[entry]])
+        building = wide(hood.numbers[columns.buildings[entry]])
         if building >= 0 and lp.arc_rows[basis.keys[building]] == row:
             if basis.ties[building]:
                 swap_key(lp, basis, building)

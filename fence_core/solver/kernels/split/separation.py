@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fence_core.arrays import Floats, Ints
+from fence_core.arrays import Bools, Floats, Ints
 from fence_core.solver.kernels.bundle import Bundle
-from fence_core.solver.kernels.jit import helper, inlined, kernel
+from fence_core.solver.kernels.jit import helper, inlined, kernel, wide
 from fence_core.solver.kernels.region import uniform
 from fence_core.solver.kernels.tables import Columns, Rows, integers
 
-LARGEST_GROUP = 8
 # Sites opened further than one of these, and nearly filled by the group, are taken as open.
 OPEN_ABOVE = np.array([2.0, 0.9, 0.5, 0.15])
 NEARLY_FILLED = 0.7
@@ -25,6 +24,7 @@ FAR = 0.25
 class Groups(Bundle):
     """The best group grown from each building, padded with -1, and how to round its cut."""
 
+    eligible: Bools  # by building
     members: Ints
     violations: Floats  # as a share of the divisor
     divisors: Floats
@@ -35,12 +35,18 @@ class Groups(Bundle):
     rng: np.ndarray
 
     @classmethod
-    def of(cls, rows: Rows, seed: int) -> Groups:
+    def of(cls, rows: Rows, eligible: Bools, largest: int, seed: int) -> Groups:
         n, m = len(rows.floors), len(rows.costs)
         return cls(
-            integers(n, LARGEST_GROUP) - 1,
-            *(np.zeros(n) for _ in range(3)),
-            *(integers(m), np.zeros(m), np.zeros(m), np.array([seed], dtype=np.uint64)),
+            eligible=eligible,
+            members=integers(n, largest) - 1,
+            violations=np.zeros(n),
+            divisors=np.zeros(n),
+            open_above=np.zeros(n),
+            sites=integers(m),
+            room=np.zeros(m),
+            flow=np.zeros(m),
+            rng=np.array([seed], dtype=np.uint64),
         )
 
 
@@ -48,10 +54,12 @@ class Groups(Bundle):
 def find_groups(rows: Rows, columns: Columns, usage: Floats, sent: Floats, groups: Groups) -> None:
     """Grow a group from each building that uses a fractional site, along shared fences."""
     for seed in range(len(rows.floors)):
+        if not groups.eligible[seed]:
+            continue
         members, building = groups.members[seed], seed
-        count = chosen = np.int64(0)
+        count = chosen = wide(0)
         bikes = merit = 0.0
-        for size in range(LARGEST_GROUP):
+        for size in range(len(members)):
             members[size], top = building, rows.best_shares[building]
             bikes += rows.bikes[building] * top
             fractional = False
@@ -76,7 +84,7 @@ def find_groups(rows: Rows, columns: Columns, usage: Floats, sent: Floats, group
             building = _neighbour(rows, columns, sent, groups, count, members[: size + 1])
             if building < 0:
                 break
-        for size in range(chosen, LARGEST_GROUP):
+        for size in range(chosen, len(members)):
             members[size] = -1
         for n in range(count):
             groups.room[groups.sites[n]] = groups.flow[groups.sites[n]] = 0.0
@@ -129,8 +137,9 @@ def _neighbour(
         if groups.flow[site] == 0:
             continue
         for entry in range(columns.starts[site], columns.starts[site + 1]):
-            building, fresh = columns.buildings[entry], sent[columns.pairs[entry]] > 0.02
-            for member in members:
+            building = columns.buildings[entry]
+            fresh = groups.eligible[building] and sent[columns.pairs[entry]] > 0.02
+            for member in members if fresh else members[:0]:
                 fresh &= member != building
             if not fresh:
                 continue

@@ -11,7 +11,7 @@ import numpy as np
 
 from fence_core.arrays import Floats, Ints
 from fence_core.solver.kernels.bundle import Bundle
-from fence_core.solver.kernels.jit import helper, inlined
+from fence_core.solver.kernels.jit import helper, inlined, wide
 from fence_core.solver.kernels.split.basis import (
     BUILDINGS,
     CLOSING,
@@ -46,8 +46,14 @@ class Ray(Bundle):
     def sized(cls, buildings: int, rows: int) -> Ray:
         most = buildings + rows
         return cls(
-            *(np.zeros(length) for length in (rows, buildings, rows, buildings)),
-            *(integers(most), np.zeros(most), np.zeros(most), integers(most)),
+            direction=np.zeros(rows),
+            trends=np.zeros(buildings),
+            column=np.zeros(rows),
+            tied_shares=np.zeros(buildings),
+            kinks=integers(most),
+            times=np.zeros(most),
+            rises=np.zeros(most),
+            arcs=integers(most),
         )
 
 
@@ -75,7 +81,7 @@ def optimise(lp: Lp, basis: Basis, ray: Ray, value: float, floor: float, first: 
             ray.kinks[count] = -1 - row
             _next_kink(lp, basis, ray, count)
             count += 1
-        time, kink = 0.0, np.int64(0)
+        time, kink = 0.0, wide(0)
         while True:
             for n in range(count):
                 if ray.times[n] < ray.times[kink]:
@@ -116,7 +122,7 @@ def _leaving(lp: Lp, basis: Basis, ray: Ray, first: int) -> tuple[int, float, fl
     if first >= 0:
         row = basis.members[first]
         return first, lp.edges[row, basis.pieces[row]], 1.0
-    chosen, overdrawn, worst, bound, sign = -1, np.int64(-1), FEASIBLE, 0.0, 1.0
+    chosen, overdrawn, worst, bound, sign = -1, wide(-1), FEASIBLE, 0.0, 1.0
     for place in range(1, lp.counts[ROWS]):
         if basis.owners[place] >= 0:
             ray.tied_shares[basis.owners[place]] = 0.0
@@ -147,7 +153,7 @@ def _leaving(lp: Lp, basis: Basis, ray: Ray, first: int) -> tuple[int, float, fl
 @inlined
 def _aim(lp: Lp, basis: Basis, ray: Ray, place: int, sign: float) -> int:
     """Set the direction that frees a place, and list the first kink of each row and building."""
-    count = np.int64(0)
+    count = wide(0)
     for row in range(lp.counts[ROWS]):
         step = sign * basis.inverse[row, place]
         ray.direction[row] = step if abs(step) > ZERO else 0.0
@@ -201,7 +207,7 @@ def _next_kink(lp: Lp, basis: Basis, ray: Ray, n: int) -> None:
 @inlined
 def _pass(lp: Lp, basis: Basis, ray: Ray, n: int) -> bool:
     """Step over a kink without a pivot, which a building with ties cannot do."""
-    who = np.int64(ray.kinks[n])
+    who = wide(ray.kinks[n])
     if who < 0:
         row = -1 - who
         lp.pending[row] -= lp.edges[row, basis.pieces[row]]
@@ -211,7 +217,7 @@ def _pass(lp: Lp, basis: Basis, ray: Ray, n: int) -> bool:
     elif basis.ties[who]:
         return False
     else:
-        note_shift(lp, who, np.int64(basis.keys[who]), np.int64(ray.arcs[n]))
+        note_shift(lp, who, wide(basis.keys[who]), wide(ray.arcs[n]))
         basis.keys[who] = ray.arcs[n]
         _overtake(lp, basis, ray, who, n)
     return True
@@ -220,13 +226,13 @@ def _pass(lp: Lp, basis: Basis, ray: Ray, n: int) -> bool:
 @inlined
 def _pivot(lp: Lp, basis: Basis, ray: Ray, place: int, bound: float, kink: int) -> bool:
     """Let the kink's arc or row take the place. Returns False if the basis would be singular."""
-    rows, who, column = lp.counts[ROWS], np.int64(ray.kinks[kink]), ray.column
+    rows, who, column = lp.counts[ROWS], wide(ray.kinks[kink]), ray.column
     _follow(lp, basis, basis.values)
     if basis.owners[place] >= 0:
         basis.ties[basis.owners[place]] -= 1
     start = 0.0
     if who >= 0:
-        note_shift(lp, who, np.int64(ray.arcs[kink]), np.int64(basis.keys[who]))
+        note_shift(lp, who, wide(ray.arcs[kink]), wide(basis.keys[who]))
         basis.owners[place], basis.members[place] = who, ray.arcs[kink]
         basis.ties[who] += 1
     else:
