@@ -1,5 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Python compiles the few modules that it uses when it first imports them.
+INSTALL := $(BIN)/python -m pip install --no-compile
+# All that compiling the search needs, so that it can go on while the rest is installed.
+SEARCH_NEEDS := Babel filelock highspy numba scipy
 
 .PHONY: run setup test lint
 
@@ -8,10 +12,10 @@ run: setup
 
 setup: .venv/installed
 
-test: setup
+test: .venv/dev-installed
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: setup
+lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -21,5 +25,11 @@ lint: setup
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 		{ echo "Python 3.11 or newer is needed. Try: make PYTHON=python3.12"; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --editable '.[dev]'
+	$(INSTALL) $(SEARCH_NEEDS)
+	$(BIN)/python -m fence_core.solver.compilation 2>/dev/null & \
+		$(INSTALL) --editable . && echo "Preparing the search for this computer..." && wait
+	touch $@
+
+.venv/dev-installed: .venv/installed
+	$(INSTALL) --editable '.[dev]'
 	touch $@
