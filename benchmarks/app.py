@@ -1,4 +1,7 @@
-"""The app in Chromium: `python -m benchmarks.app MAP.osm`. Needs the dev and benchmarks extras."""
+"""The app in Chromium: `python -m benchmarks.app MAP.osm TIMETABLE`.
+
+It plans the whole week to fit the ground, and needs the dev and benchmarks extras.
+"""
 
 import tempfile
 import time
@@ -10,10 +13,8 @@ import psutil
 import typer
 from playwright.sync_api import Browser, sync_playwright
 
-from fence_core.campus.osm.reading import read_osm
-from fence_core.files.limits import load_source
+from fence_core.loading.notebook import read_project
 from fence_core.plan.settings import Settings
-from fence_core.project.model import Project
 from fence_core.project.storage import save_project
 from fence_core.solver.compilation import compile_kernels
 from fence_core.solver.options import SearchOptions
@@ -74,7 +75,7 @@ def heap_megabytes(visitor: Visitor) -> float:
 def one_browser(browser: Browser, server: Server, changes: int) -> None:
     visitor = watching(browser, server, "alone")
     settled = []
-    for number in range(20):
+    for number in range(12):
         visitor.wait_for_plan()
         settled.append(change(visitor, number))
     print(f"Slider to new fences: median {median(settled):.2f} s, worst {max(settled):.2f} s")
@@ -83,7 +84,7 @@ def one_browser(browser: Browser, server: Server, changes: int) -> None:
         if number % (changes // 4) == 0:
             visitor.wait_for_plan()
             heaps.append(heap_megabytes(visitor))
-        hurried.append(change(visitor, 20 + number))
+        hurried.append(change(visitor, 12 + number))
     print(f"The same, cutting the last search short: median {median(hurried):.2f} s")
     print(f"Browser heap over {changes} changes: {', '.join(f'{heap:.1f}' for heap in heaps)} MB")
     visitor.context.close()
@@ -121,11 +122,12 @@ def five_endless(browser: Browser, server: Server) -> None:
     )
 
 
-def main(osm: Path, changes: int = 200) -> None:
+def main(osm: Path, timetable: Path, changes: int = 40, crowd: bool = True) -> None:
     compile_kernels()
-    project = Project("Benchmark", read_osm(load_source(osm)).value, settings=Settings(k=0.02))
-    # Space limits are slow to prove optimal, so these searches run until they are stopped.
-    endless = Settings(k=0.02, t0=0.5, max_bikes=300, search=SearchOptions(generations=10**6))
+    settings = Settings.for_new_project()
+    project = replace(read_project(osm=osm, timetable=timetable), settings=settings)
+    # At this drop-off the plan is never proven, so these searches run until they are stopped.
+    endless = replace(settings, k=0.02, search=SearchOptions(generations=10**6))
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         library = Path(folder) / "projects"
         library.mkdir()
@@ -136,8 +138,9 @@ def main(osm: Path, changes: int = 200) -> None:
         server, browser = Server(folder), launch(playwright)
         try:
             one_browser(browser, server, changes)
-            five_at_once(browser, server)
-            five_endless(browser, server)
+            if crowd:
+                five_at_once(browser, server)
+                five_endless(browser, server)
         finally:
             server.stop()
 

@@ -10,10 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.city_data import write_city
+from benchmarks.solver.tables import heading, percent, row, seconds
+from fence_core.plan.settings import Settings
 from fence_core.solver.compilation import compile_kernels
 
-SIZES = (2_000, 20_000)
-TARGET = 0.99
+SIZES, FIXED_COST = (2_000, 20_000), Settings.fixed_cost
+# The ground holds too few bikes for the higher target.
+CASES = {"Fit the ground": ["--fit-ground", "--t0=0.9"], "No limits": ["--t0=0.99"]}
 
 
 @dataclass(frozen=True)
@@ -23,9 +26,9 @@ class Run:
     answer: dict
 
 
-def solve(files: dict[str, Path], t0: float) -> Run:
+def solve(files: dict[str, Path], options: list[str]) -> Run:
     """The whole command in a process of its own, start-up included."""
-    command = [sys.executable, "-m", "fence_core", "solve", "--json", "--k=0.02", f"--t0={t0}"]
+    command = [sys.executable, "-m", "fence_core", "solve", "--json", "--k=0.02", *options]
     command += [f"--{layer}={path}" for layer, path in files.items()]
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
@@ -41,26 +44,23 @@ def solve(files: dict[str, Path], t0: float) -> Run:
 
 def main() -> None:
     compile_kernels()
-    print("| Buildings | Time | Memory | Fences | Service level | From its bound | With T0 = 0 |")
-    print("|---|---|---|---|---|---|---|")
-    runs = []
+    heading("A city", "Model", "Buildings", "Seconds", "MB", "Fences", "From the bound")
+    runs: dict[str, list[Run]] = {name: [] for name in CASES}
     for size in SIZES:
         with tempfile.TemporaryDirectory() as folder:
             files = write_city(Path(folder), size)
-            run, unbound = solve(files, TARGET), solve(files, 0)
-        answer = run.answer
-        gap = (answer["bound"] - answer["objective"]) / abs(answer["objective"])
+            for name, options in CASES.items():
+                run = solve(files, options)
+                runs[name].append(run)
+                fences = run.answer["fences"]
+                gap = (run.answer["bound"] - run.answer["objective"]) / (FIXED_COST * len(fences))
+                counts = (f"{count:,.0f}" for count in (run.megabytes, len(fences)))
+                row(name, f"{size:,}", seconds(run.seconds), *counts, percent(gap))
+    for name, (small, large) in runs.items():
         print(
-            f"| {size:,} | {run.seconds:.1f} s | {run.megabytes:,.0f} MB "
-            f"| {len(answer['fences']):,} | {answer['service_level']:.1%} | {gap:.2%} "
-            f"| {unbound.answer['service_level']:.1%} |"
+            f"\n{name}: ten times the size took {large.seconds / small.seconds:.1f} times the time "
+            f"and {large.megabytes / small.megabytes:.1f} times the memory."
         )
-        runs.append(run)
-    small, large = runs
-    print(
-        f"\nTen times the size took {large.seconds / small.seconds:.1f} times the time and "
-        f"{large.megabytes / small.megabytes:.1f} times the memory."
-    )
 
 
 if __name__ == "__main__":

@@ -1,66 +1,130 @@
-"""The week's layout and the trade-off curve: `python -m benchmarks.week MAP.osm TIMETABLE`."""
+"""Plans that fit the ground, against HiGHS: `python -m benchmarks.week CAMPUSES`.
+
+The folder holds maps as NAME.osm. One with a NAME-timetable.csv is planned for its whole week, and
+the others for a fleet of 3,000.
+"""
 
 import time
-from collections.abc import Callable
-from dataclasses import replace
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
-from typing import TypeVar
+from typing import Any
 
+import numpy as np
 import typer
 
-from fence_core.campus.osm.reading import read_osm
+from benchmarks.solver.tables import heading, percent, row, seconds
+from fence_core import FenceWarning, SearchOptions, Settings, Study, read_project
 from fence_core.comparison.frontier import trade_off
-from fence_core.comparison.series import solve_every_slot
-from fence_core.files.limits import load_source
-from fence_core.files.reading import read_table
-from fence_core.plan.planning import search
-from fence_core.plan.settings import Settings
-from fence_core.plan.study import Study
+from fence_core.comparison.sweeps import SWEEPS, sweep
+from fence_core.problem.formulation import formulate
+from fence_core.problem.model import Problem
+from fence_core.problem.network import Network
+from fence_core.problem.program import solution
+from fence_core.problem.score import score
 from fence_core.solver.compilation import compile_kernels
-from fence_core.solver.options import SearchOptions
-from fence_core.timetable.readers.layouts import read_timetable
+from fence_core.solver.hgaa import solve
 
-T = TypeVar("T")
+FLEET, SHORT_SECONDS = 3000, 2.0
+# HiGHS is spared the walks that keep fewer riders than this, without which it seldom gets a plan.
+LEAST_SHARE = 0.01
+# Plans this share of their cost apart count as equal, as they do for HiGHS by default.
+EQUAL = 1e-4
 
 
-def timed(work: Callable[[], T]) -> tuple[T, float]:
+@dataclass(frozen=True)
+class Rival:
+    """HiGHS's plan, truly scored; when it found that, and when it ended; and its own gap."""
+
+    objective: float
+    found: float
+    ended: float
+    gap: float
+
+
+def highs_plan(problem: Problem, limit: float) -> Rival:
+    network = Network.of(problem, ~problem.banned & (problem.space > 0), LEAST_SHARE)
+    network = network.keep(pairs=network.bikes > 0).without_floors()
+    highs, improvements = formulate(network).load(time_limit=limit), []
+
+    def improved(event: Any) -> None:
+        improvements.append(
+            (time.perf_counter() - started, event.data_out.objective_function_value)
+        )
+
+    highs.cbMipImprovingSolution.subscribe(improved)
     started = time.perf_counter()
-    return work(), time.perf_counter() - started
+    highs.run()
+    ended, values, info = time.perf_counter() - started, solution(highs), highs.getInfo()
+    if values is None:
+        return Rival(-np.inf, ended, ended, np.inf)
+    scored = score(problem, network.layout(values[: len(network.ids)] > 0.5))
+    found = min(ended, _reached(improvements, info.objective_function_value - EQUAL * scored.cost))
+    gap = (info.mip_dual_bound - info.objective_function_value) / scored.cost
+    return Rival(scored.objective, found, ended, gap)
 
 
-def main(osm: Path, timetable: Path, seeds: int = 3) -> None:
-    compile_kernels()
-    campus = read_osm(load_source(osm)).value
-    study = Study.of(
-        campus, read_timetable(read_table([load_source(timetable)]), campus.buildings).value
-    )
-    print(f"{len(study.demand(Settings().demand).slots)} slots, {len(study.site_ids):,} sites\n")
-    print(
-        "| k | Week's layout | Worst gap to the exact check | Exact check "
-        "| Curve, one slot | Curve, week | Every slot |\n|---|---|---|---|---|---|---|"
-    )
-    for k in (1, 0.02):
-        _row(study, Settings(k=k), seeds)
+def _reached(history: Sequence[tuple[float, float]], objective: float) -> float:
+    return min((at for at, value in history if value >= objective), default=np.inf)
 
 
-def _row(study: Study, slot: Settings, seeds: int) -> None:
-    week = replace(slot, all_slots=True)
-    results = [search(study, replace(week, search=SearchOptions(seed)))[1] for seed in range(seeds)]
-    limited = replace(week, search=SearchOptions(time_limit=120))
-    exact = search(study, limited, solver="milp", warm_start=results[0].layout)[1]
-    best = max(result.score.objective for result in (exact, *results))
-    gap = max(best - result.score.objective for result in results) / abs(best)
-    cells = [
-        f"{slot.k:g}",
-        f"{median(result.seconds for result in results):.1f} s",
-        f"{gap:.2%}",
-        f"{exact.seconds:.1f} s{'' if exact.optimal else ', unproven'}",
-        f"{timed(lambda: trade_off(study, slot))[1]:.1f} s",
-        f"{timed(lambda: trade_off(study, week))[1]:.1f} s",
-        f"{timed(lambda: solve_every_slot(study, slot))[1]:.1f} s",
+def race(name: str, problem: Problem, seeds: int, limit: float) -> tuple[float, float]:
+    """Print a row. Returns HiGHS's times to its end and to its plan, over ours to that plan."""
+    rival = highs_plan(problem, limit)
+    runs = [
+        solve(problem, SearchOptions(seed, time_limit=SHORT_SECONDS))
+        for seed in range(1, seeds + 1)
     ]
-    print(f"| {' | '.join(cells)} |")
+    objectives = [rival.objective, *(run.score.objective for run in runs)]
+    if problem.slot_count > 1:
+        objectives.append(solve(problem, SearchOptions(0, limit, stall=10**6)).score.objective)
+    best, cost = max(objectives), runs[0].score.cost
+    matched = median(_reached(run.history, rival.objective - EQUAL * cost) for run in runs)
+    row(
+        *(name, f"{problem.k:g}", runs[0].layout.sum()),
+        seconds(max(run.history[0][0] for run in runs)),
+        percent(max(best - run.score.objective for run in runs) / cost),
+        percent(max(run.cost_gap or 0.0 for run in runs)),
+        *(percent((best - rival.objective) / cost), percent(rival.gap)),
+        *map(seconds, (rival.found, rival.ended, matched)),
+    )
+    return rival.ended / matched, rival.found / matched
+
+
+def curves(study: Study, settings: Settings) -> None:
+    def timed(work: Callable[..., object], *arguments: str) -> str:
+        started = time.perf_counter()
+        work(study, settings, *arguments)
+        return seconds(time.perf_counter() - started)
+
+    row(f"{settings.k:g}", timed(trade_off), *(timed(sweep, name) for name in SWEEPS))
+
+
+def main(campuses: Path, seeds: int = 10, limit: float = 60.0, races: bool = True) -> None:
+    compile_kernels()
+    warnings.simplefilter("ignore", FenceWarning)
+    cases = []
+    for osm in sorted(campuses.glob("*.osm")):
+        timetable = osm.with_name(f"{osm.stem}-timetable.csv")
+        timed = timetable.exists()
+        study = read_project(osm=osm, timetable=timetable if timed else None).study()
+        settings = Settings(all_slots=True, fit_ground=True, fleet=None if timed else FLEET)
+        cases += [(osm.stem, study, replace(settings, k=k)) for k in (1.0, 0.02)]
+    if races:
+        heading(
+            "Plans that fit the ground",
+            *("Map", "k", "Fences", "First plan", "From the best", "From the bound"),
+            *("HiGHS from the best", "From its bound", "Found at", "Ended", "We match it at"),
+        )
+        ratios = [race(name, study.problem(one), seeds, limit) for name, study, one in cases]
+        ended, found = np.median(ratios, axis=0)
+        print(f"\nMedian: {ended:.0f} times sooner than HiGHS ends, {found:.0f} than it finds it.")
+    heading("Curves on the week", "k", "Cost curve", *(f"Sweep of {name}" for name in SWEEPS))
+    for _, study, settings in cases:
+        if study.timetable:
+            curves(study, settings)
 
 
 if __name__ == "__main__":

@@ -13,15 +13,14 @@ from statistics import median
 import numpy as np
 import psutil
 
-from benchmarks.solver.invented import town
+from benchmarks.solver.invented import town, with_ground
 from benchmarks.solver.tables import heading, percent, row, seconds
 from fence_core.problem.network import Network
 from fence_core.solver.hgaa import solve
 from fence_core.solver.kernels.tables import flags
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.presolve import search_core
-from fence_core.solver.relaxation import Relaxation
-from fence_core.solver.search import DESCENTS
+from fence_core.solver.relaxation import DESCENTS, Relaxation
 
 NEIGHBOURS = 400
 
@@ -40,11 +39,11 @@ def compilation() -> None:
 
 
 def week(seeds: int) -> None:
-    problem = town(110, 1100, slots=65)
+    problem = with_ground(town(110, 1100, slots=65))
     runs = [solve(problem, SearchOptions(seed=seed)) for seed in range(1, seeds + 1)]
     best = max(run.score.objective for run in runs)
     heading(
-        "An invented week",
+        "An invented week with space limits",
         "Case",
         "Best plan at",
         "Ends",
@@ -57,8 +56,8 @@ def week(seeds: int) -> None:
         seconds(median(run.history[-1][0] for run in runs)),
         seconds(median(run.seconds for run in runs)),
         f"{sum(run.score.objective > best - 1e-6 for run in runs)}/{seeds}",
-        percent(1 - min(run.score.objective for run in runs) / best),
-        percent(median(run.gap or 0.0 for run in runs)),
+        percent(max((best - run.score.objective) / run.score.cost for run in runs)),
+        percent(median(run.cost_gap or 0.0 for run in runs)),
     )
 
 
@@ -95,7 +94,7 @@ def _screening_loss(buildings: int) -> list[str]:
     problem = town(buildings, buildings * 5 // 2, neighbours=NEIGHBOURS)
 
     def relax(network: Network) -> Relaxation:
-        relaxation = Relaxation.start(network, flags(1))
+        relaxation = Relaxation.start(network)
         for descent in list(DESCENTS.values())[:2]:
             relaxation = relaxation.tighten(*descent, flags(1))
         return relaxation
