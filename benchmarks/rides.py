@@ -30,7 +30,7 @@ def write_log(path: Path, rows: int) -> None:
         for first in range(0, rows, _ROWS_AT_ONCE):
             count = min(_ROWS_AT_ONCE, rows - first)
             start = np.datetime64("2026-03-01", "s") + rng.integers(30 * 86_400, size=count)
-            columns = {
+            columns: dict[str, np.ndarray] = {
                 "order_id": 10**15 + first + np.arange(count),
                 "user_id": rng.integers(10**8, 10**9, count),
                 "bike_id": rng.integers(10**8, 10**8 + 200_000, count),
