@@ -40,7 +40,7 @@ def show_service(workspace: Workspace, plan: Plan) -> None:
         ]
     )
     show_week_grid(Presentation(plan, title="", currency=workspace.project.currency))
-    note(wording.source_sentence(plan), *wording.caveats(plan))
+    note(crowding_note(plan), wording.source_sentence(plan), *wording.caveats(plan))
     if not workspace.settings.all_slots:
         st.button(
             tr("Plan one layout for the whole week"),
@@ -48,3 +48,13 @@ def show_service(workspace: Workspace, plan: Plan) -> None:
             on_click=lambda: workspace.set(all_slots=True),
             help=tr("Fences are painted once. This layout meets the target in every slot."),
         )
+
+
+def crowding_note(plan: Plan) -> str:
+    """Why a plan for one slot can do worse here, in that slot, than on the Plan page."""
+    if plan.only_slot is None or plan.problem.max_bikes is None:
+        return ""
+    return tr(
+        "More bikes gather at a place over the week than in one slot. Fences chosen for one slot "
+        "can run out of room for them, and then serve fewer riders even in that slot."
+    )

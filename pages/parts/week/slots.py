@@ -14,6 +14,7 @@ from fence_core.plan.plan import Plan
 from fence_core.progress import Progress
 from fence_core.text import formats
 from fence_core.text.language import tr, trn
+from pages.parts.week.service import crowding_note
 from pages.state.workspace import Workspace
 from pages.widgets.charts import show_chart
 from pages.widgets.map_view import show_map
@@ -63,6 +64,7 @@ def show_slot_plans(workspace: Workspace, plan: Plan) -> None:
             down=tr("Planned for"),
         )
         show_chart(chart, "cross_scores")
+        note(crowding_note(plans[0]))
     currency = workspace.project.currency
     rows = [
         {
