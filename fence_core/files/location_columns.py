@@ -12,6 +12,7 @@ from fence_core.files.table import Table
 from fence_core.text.language import translatable
 
 _PRECISE = re.compile(r"\d[.,]\d{3}|[°度]")
+_IN_METRES = 0.3
 _CITY_DEGREES = 2.0
 _MOST_SEARCHED = 200
 
@@ -34,7 +35,7 @@ def _axis_fit(cells: Sequence[str]) -> float:
     if not len(values):
         return 0.0
     if np.median(np.abs(values)) > 180:
-        return 0.3
+        return _IN_METRES
     if any(map(_PRECISE.search, cells)):
         return 1.0
     return 0.8 if np.ptp(values) < 1 else 0.1
@@ -113,12 +114,15 @@ LOCATION_KEYS = tuple(field.key for field in LOCATION_FIELDS)
 
 
 def with_unheaded_degrees(table: Table, guess: Guess) -> Guess:
-    """Where the headers gave no degrees, two columns whose values are those of one city."""
+    """Where the axes are no degrees: a column of pairs, or two with the degrees of one city."""
     chosen = guess.chosen
-    if guess.ties or any(chosen[key] for key in ("lon_lat", "lat_lon", "wkt")):
-        return guess
     axes = [chosen["lon"], chosen["lat"]]
-    if all(axis and _axis_fit(table.sample(axis)) != 0.3 for axis in axes):
+    if guess.ties or all(axis and _axis_fit(table.sample(axis)) != _IN_METRES for axis in axes):
+        return guess
+    pair = chosen["lon_lat"] or chosen["lat_lon"]
+    if pair and _pair_fit(table.sample(pair)) > 0.5:
+        return Guess(chosen | {"lon": None, "lat": None})
+    if pair or chosen["wkt"]:
         return guess
     free = [c for c in table.columns[:_MOST_SEARCHED] if c in axes or c not in chosen.values()]
     degrees = {

@@ -158,6 +158,7 @@ def test_ties_are_put_to_the_planner(content, role):
         rows("UNITID,X,Y,LONGITUDE_WGS84,LATITUDE_WGS84,NUM_SPACES,LIFECYCLE", "a,1263000,229000,{lon},{lat},4,Installed", "b,1263100,229100,{lon},{lat},6,Installed", "c,1263200,229200,{lon},{lat},TBC,Proposed"),
         rows("ref,the_geom,BICYCLE_CAPACITY,DATE_REMOVED", "a,POINT ({lon} {lat}),4,", "b,POINT ({lon} {lat}),6,", "c,POINT ({lon} {lat}),8,2021-03-04"),
         rows("site,geo_point_2d,capacite,parking type", 'a,"{lat}, {lon}",4,Sheffield stand', 'b,"{lat}, {lon}",6,Shared-bike bay', 'c,"{lat}, {lon}",8,Bike Locker'),
+        rows("statut,nb_places,X,Y,geo", 'Existant,4,652000,6862000,"{lat}, {lon}"', 'Existant,6,652100,6862100,"{lat}, {lon}"', 'Projet,8,652200,6862200,"{lat}, {lon}"'),
         rows("点位,范围,泊位容量,使用情况", '甲,"{lon},{lat};{lon},{lat}",4,在用', '乙,"{lon},{lat};{lon},{lat}",6,在用', '丙,"{lon},{lat};{lon},{lat}",8,已拆除'),
         rows("id,geo_shape,spaces,active", 'a,"{{""type"": ""Point"", ""coordinates"": [{lon}, {lat}]}}",4,true', 'b,"{{""type"": ""Point"", ""coordinates"": [{lon}, {lat}]}}",6,true', 'c,"{{""type"": ""Point"", ""coordinates"": [{lon}, {lat}]}}",8,false'),
         table(layer(
@@ -167,7 +168,7 @@ def test_ties_are_put_to_the_planner(content, role):
             (shapely.Point(PLACES[2]), {"amenity": "bench"}),
         )),
     ],
-    ids=range(6),
+    ids=range(7),
 )  # fmt: skip
 def test_parking_in_service_and_open_to_all(read):
     reading = read_parking(read)
@@ -183,6 +184,18 @@ def test_parking_in_service_and_open_to_all(read):
 def test_rules_are_known_by_their_words(header, values):
     read = rows(f"lon,lat,{header}", *(f"{{lon}},{{lat}},{value}" for value in values))
     assert read_candidates(read).value["rule"].tolist() == ["may", "must", "never"]
+
+
+def test_a_rack_of_unknown_status_counts_with_a_warning():
+    reading = read_parking(
+        rows(
+            "lon,lat,status",
+            *(f"{{lon}},{{lat}},{each}" for each in ("Active", "Removed", "Tagged")),
+        )
+    )
+    assert len(reading.value) == 2 and "status is not known ('Tagged')" in " ".join(
+        reading.warnings
+    )
 
 
 def test_a_status_that_is_no_rule_leaves_the_site_free():

@@ -17,7 +17,7 @@ from fence_core.campus.readers.fields import (
 )
 from fence_core.campus.readers.rows import LayerRows
 from fence_core.campus.readers.sorting import enclosed
-from fence_core.campus.readers.status import absent_rows
+from fence_core.campus.readers.status import absent_rows, doubtful_rows
 from fence_core.errors import InputError
 from fence_core.files.columns import NAMED, Columns, header_score, words
 from fence_core.files.numbers import BLANKS, MONEY, read_amounts
@@ -80,6 +80,11 @@ def read_parking(
     statuses = quoted(rows.text("status")[absent].unique())
     rows.warn(absent, tr("Left out, not being in service ({statuses}).", statuses=statuses))
     keep &= ~absent
+    doubtful = doubtful_rows(table, rows.chosen["status"]) & keep
+    statuses = quoted(rows.text("status")[doubtful].unique())
+    rows.warn(
+        doubtful, tr("Counted, though the status is not known ({statuses}).", statuses=statuses)
+    )
     if not keep.any():
         problem = tr("{file} holds no bike parking that is in service.", file=table.name)
         raise InputError(paragraph(problem, *rows.warnings))

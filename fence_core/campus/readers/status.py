@@ -16,7 +16,7 @@ _ABSENT = re.compile(
     r"\b(plann|pln|propos|pending|future|requested|remov|retired|out ?(of )?(svc|service)|inactive"
     r"|decommission|demolish|razed|closed|abandon|under ?con|in construction|unavailable|cancel"
     r"|not (yet )?(installed|built|in service)|to be (installed|built)|uninstalled|disused|missing"
-    r"|geplant|im bau|abgebaut|entfernt|en projet|supprim|en construc|retirad|previst|gepland)"
+    r"|geplant|im bau|abgebaut|entfernt|await|projet|supprim|en construc|retirad|previst|gepland)"
     r"|^(construction|design|approved)$|在建|建设中|施工|拟建|规划|计划|待建|未建|拆除|已拆|停用|撤[销除]|废弃|关闭"
 )
 _PRESENT = re.compile(
@@ -46,6 +46,18 @@ STATUS_FIELD = Field(
     fit=_status_fit,
     telling=True,
 )
+
+
+def doubtful_rows(table: Table, column: str | None) -> Bools:
+    """Those whose status is in words, but not in any that are known."""
+
+    def is_doubtful(text: str) -> bool:
+        known = text in YES | NO or _ABSENT.search(text) or _PRESENT.fullmatch(text)
+        return not known and bool(filled([text])) and not re.search(r"\d", text)
+
+    cells = table.text(column)
+    doubts = {cell: is_doubtful(folded(cell).replace("_", " ")) for cell in cells.unique()}
+    return cells.map(doubts).to_numpy(bool)
 
 
 def absent_rows(table: Table, column: str | None) -> Bools:
