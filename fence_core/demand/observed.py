@@ -20,6 +20,8 @@ WHOLE_DAY = "all day"
 # busiest hour's.
 ENOUGH_ENDS = 200
 QUIET_SHARE = 0.25
+# In a thin log spread over many hours, even the busiest may be too few to hold a target to.
+FEWEST_ENDS, MANY_HOURS = 50, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,11 @@ class RideDemand(Demand):
     from_people = False
 
     places: RidePlaces
+
+    @property
+    def weekly_counts(self) -> Floats | None:
+        """Bikes seen standing add up to no number of rides."""
+        return None if self.places.rides.standing else super().weekly_counts
 
     def _standing(self, slots: list[int]) -> Floats:
         """Worked out for each point's neighbourhood, and shared among its points by their rides.
@@ -92,6 +99,8 @@ def _quiet_hours_pooled(counts: Floats) -> Floats:
     """
     totals = counts.sum(axis=1)
     enough = min(ENOUGH_ENDS, QUIET_SHARE * totals.max())
+    if len(totals) >= MANY_HOURS:
+        enough = max(enough, FEWEST_ENDS)
     order = np.argsort(totals, kind="stable")
     if not (quiet := int((totals < enough).sum())):
         return counts

@@ -2,8 +2,11 @@
 
 from datetime import date, timedelta
 
+import numpy as np
+
 from fence_core.files.coordinates import SYSTEMS
 from fence_core.rides.model import Rides
+from fence_core.rides.plane import Plane, grid_squares
 from fence_core.rides.spreading import COARSE
 from fence_core.text.formats import listed, long_date
 from fence_core.text.language import tr, trn
@@ -11,6 +14,8 @@ from fence_core.text.language import tr, trn
 _FEW_ENDS = 500
 _TOO_COARSE = 300.0
 _MUCH = 0.05
+_THIN = 0.15
+_PLACE_METRES = 50.0
 
 
 def summary(rides: Rides) -> str:
@@ -41,7 +46,10 @@ def basis(rides: Rides) -> list[str]:
         if rides.invented
         else tr("Riders come from what was observed: {summary}.", summary=summary(rides))
     )
-    return [source, only_what_happened(), *_rounding(rides), *_level(rides)]
+    said = [source, only_what_happened(), *_rounding(rides), *_level(rides), *_thinness(rides)]
+    if rides.standing:
+        said.append(tr("A rider here is a bike that was seen standing."))
+    return said
 
 
 def system_in_doubt() -> str:
@@ -84,7 +92,7 @@ def notes(rides: Rides) -> list[str]:
 
 
 def warnings(rides: Rides) -> list[str]:
-    account, said = rides.account, _level(rides)
+    account, said = rides.account, [*_level(rides), *_thinness(rides)]
     unread = account.unplaced + account.untimed + account.uncounted + account.ragged
     if unread > _MUCH * (account.rows + account.ragged):
         said.append(
@@ -207,6 +215,21 @@ def _clock(rides: Rides) -> list[str]:
             )
         ]
     return [tr("Times were taken as local time, as written.")] if rides.timed else []
+
+
+def _thinness(rides: Rides) -> list[str]:
+    """The share at places seen once estimates the share at places not seen (Good-Turing)."""
+    place, _ = grid_squares(Plane.around(rides.places).metres(rides.places), _PLACE_METRES)
+    unseen = float((np.bincount(place, rides.counts) == 1).sum() / rides.total)
+    if unseen < _THIN:
+        return []
+    return [
+        tr(
+            "The log is thin for its area: expect about {share:.0%} of other rides at places where "
+            "it shows none. Ask for more days, or plan for a smaller area.",
+            share=unseen,
+        )
+    ]
 
 
 def _level(rides: Rides) -> list[str]:

@@ -64,6 +64,7 @@ def test_snapshots_size_a_place_by_the_bikes_that_stand_there():
     ]
     demand, _ = demand_of(read("\n".join(["snapshot,lng,lat", *rows])).value)
     assert demand.peaks([0, 1]).sum() == pytest.approx(40)
+    assert demand.weekly_counts is None
 
 
 def test_one_ride_at_night_does_not_need_a_fence_of_its_own():
@@ -97,3 +98,9 @@ def test_spreading_and_merging_lose_no_ride(cells, side, most):
     )
     assert shares.sum(axis=1) == pytest.approx(1)
     assert len(points) <= most
+
+
+def test_no_hour_of_a_thin_log_is_held_to_its_one_ride():
+    hours = [(100 * hour, 7, f"2024-03-04 {hour}:00", 1) for hour in range(10, 20)]
+    demand, _ = demand_of(rides_at(*hours))
+    assert demand.riders[0] == pytest.approx(demand.riders.mean(axis=0))

@@ -103,3 +103,9 @@ def test_a_shift_is_offered_but_made_only_when_asked_for(in_china):
         assert read_project(buildings=campus.buildings, rides=log, crs="gcj02").rides.total == len(
             log
         )
+
+
+def test_a_thin_log_says_how_many_rides_it_will_have_missed():
+    lonely = [f"{WEST[0] + 0.002 * n},{WEST[1]}" for n in range(1, 4)]
+    reading = read("\n".join(["lon,lat", *[HERE] * 7, *lonely]))
+    assert any("about 30% of other rides" in warning for warning in reading.warnings)
