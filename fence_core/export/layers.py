@@ -67,7 +67,7 @@ def geopackage(shown: Presentation, crs: str = "wgs84") -> bytes:
 def kml(shown: Presentation, crs: str = "wgs84") -> bytes:
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _child(root, "Document")
-    shifted = tr("{title}, in {system}", title=shown.title, system=SYSTEMS[crs])
+    shifted = tr("{title}, in {system}", title=shown.title, system=tr(SYSTEMS[crs]))
     _child(document, "name", shown.title if crs == "wgs84" else shifted)
     # Viewers read a description as HTML, so it is escaped once more than the rest.
     _child(document, "description", escape(layer_description(shown, crs)))

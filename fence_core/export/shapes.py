@@ -11,6 +11,7 @@ from fence_core.errors import InputError
 from fence_core.export.presentation import Presentation
 from fence_core.export.tables import fence_rows
 from fence_core.files.coordinates import SYSTEMS, shapes_from_wgs84
+from fence_core.text.formats import paragraph
 from fence_core.text.language import ENGLISH, tr, translatable, using_language
 
 NO_LOCATIONS = translatable(
@@ -80,14 +81,14 @@ def layer_description(shown: Presentation, crs: str) -> str:
         metres=shown.gps_allowance,
     )
     lines = [
-        tr("Coordinates are {system}.", system=SYSTEMS[crs]),
+        tr("Coordinates are {system}.", system=tr(SYSTEMS[crs])),
         "" if crs == "wgs84" else shifted,
         *operator_warnings(shown),
         widened if shown.gps_allowance else "",
         shown.plan.size_rule,
         shown.small_print,
     ]
-    return " ".join(filter(None, lines))
+    return paragraph(*lines)
 
 
 def _outlines(shown: Presentation) -> np.ndarray:
