@@ -27,6 +27,7 @@ from fence_core.rides.readers.reading import (
     read_rides,
     stated_system,
 )
+from fence_core.text.formats import paragraph
 from fence_core.text.language import tr
 
 DEMO_LOG = DEMO_FOLDER / "rides.csv.gz"
@@ -78,7 +79,7 @@ def gather_rides(
     try:
         read = lay_on_campus(log, campus, system or "wgs84")
     except InputError as error:
-        raise InputError(" ".join([str(error), *advice])) from None
+        raise InputError(paragraph(str(error), *advice)) from None
     return Reading(
         replace(project, **ride_changes(project, read.value)),
         tuple(f"{log.name}: {note}" for note in read.notes),
@@ -89,8 +90,8 @@ def gather_rides(
 def _advice(alignment: Alignment, option: Callable[[str, str], str]) -> list[str]:
     if shift := alignment.shift:
         remedy = tr("Add {option}.", option=option("crs", shift.system))
-        return [f"{shift.message} {remedy}"]
+        return [paragraph(shift.message, remedy)]
     if alignment.in_doubt:
         remedy = tr("If it is GCJ-02, add {option}.", option=option("crs", "gcj02"))
-        return [f"{remarks.system_in_doubt()} {remedy}"]
+        return [paragraph(remarks.system_in_doubt(), remedy)]
     return []

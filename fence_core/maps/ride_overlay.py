@@ -27,12 +27,14 @@ def with_rides(overlay: Overlay, rides: Rides) -> Overlay:
     before = np.cumsum(counts[order]) - counts[order]
     edges = [np.ceil(counts[order][before < share * counts.sum()][-1]) for share in _SHARES_ABOVE]
     shade = np.searchsorted(edges, np.ceil(counts), "right")
+    offsets, side = _tiles(rides, side, len(places))
+    opacity = 0.75 if max(rides.cell_width, rides.cell_height) <= COARSE else 0.55
     cells, legend = [], []
     for number in np.unique(shade):
         mine, colour = shade == number, SHADES[number]
         label = _label(rides, counts[mine].min(), counts[mine].max())
-        at = places[mine, ::-1].round(6).tolist()
-        cells.append(Cells(at, side, colour, 0.75, tip=label, switch="rides", key=label))
+        at = (places[mine, None] + offsets).reshape(-1, 2)[:, ::-1].round(6).tolist()
+        cells.append(Cells(at, side, colour, opacity, tip=label, switch="rides", key=label))
         legend.append(Key(label, colour))
     return replace(overlay, cells=[*cells, *overlay.cells], legend=[*overlay.legend, *legend])
 
@@ -50,6 +52,18 @@ def squares(rides: Rides) -> tuple[Floats, Floats, float]:
             places, counts = plane.degrees(found[1]), np.bincount(found[0], counts).astype(float)
         _SQUARES[rides] = places, counts, side
     return _SQUARES[rides]
+
+
+def _tiles(rides: Rides, side: float, count: int) -> tuple[Floats, float]:
+    """Maps draw squares, so an oblong cell is filled with several: their offsets and their side."""
+    size = np.array([rides.cell_width, rides.cell_height])
+    if side != size.min():
+        return np.zeros((1, 2)), side
+    grids = [np.rint(size / side * across) for across in range(1, 7)]
+    grids = [grid for grid in grids if count * grid.prod() <= MOST_SQUARES] or [np.ones(2)]
+    grid = min(grids, key=lambda each: np.ptp(size / each) / (size / each).max())
+    steps = np.argwhere(np.ones(grid.astype(int))) + 0.5 - grid / 2
+    return steps * size / grid / Plane.around(rides.places).scale, float((size / grid).min())
 
 
 def _label(rides: Rides, least: float, most: float) -> str:

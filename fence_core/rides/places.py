@@ -143,6 +143,8 @@ def _suitability(campus: Campus, plane: Plane, xy: Floats) -> Floats:
     guides = [(ground.shapes("paths"), BESIDE_A_PATH)]
     if campus.candidates["generated"].any():
         guides.append((ground.shapes("candidates"), BESIDE_A_SITE))
+    if len(campus.boundary):
+        guides.append((ground.shapes("boundary"), 0.0))
     for shapes, reach in guides:
         beside = np.zeros(len(xy), dtype=bool)
         beside[shapely.STRtree(shapes).query(points, "dwithin", distance=reach)[0]] = True

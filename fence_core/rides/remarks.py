@@ -66,7 +66,9 @@ def only_what_happened() -> str:
 def notes(rides: Rides) -> list[str]:
     account, said = rides.account, [_read(rides), tr("Kept: {summary}.", summary=summary(rides))]
     if account.system != "wgs84":
-        said.append(tr("Positions were converted from {system}.", system=SYSTEMS[account.system]))
+        said.append(
+            tr("Positions were converted from {system}.", system=tr(SYSTEMS[account.system]))
+        )
     if left_out := _left_out(rides):
         said.append(tr("Left out: {reasons}.", reasons=listed(left_out, None)))
     if account.outside and rides.kind in ("trips", "mds"):

@@ -94,7 +94,7 @@ def _system(workspace: Workspace, draft: Draft) -> None:
         named,
         lambda system: choose(workspace, crs=system or None),
         options=["", *SYSTEMS],
-        format_func=lambda system: SYSTEMS.get(system) or tr("Automatic"),
+        format_func=lambda system: tr(SYSTEMS[system]) if system else tr("Automatic"),
     )
     bound(
         st.text_input,

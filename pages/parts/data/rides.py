@@ -115,7 +115,7 @@ def _system_choice(workspace: Workspace, draft: Draft, opened: _Opened) -> str:
         warning(shift.message if shift else remarks.system_in_doubt())
         bound(
             st.checkbox,
-            tr("Convert from {system}", system=SYSTEMS[offered]),
+            tr("Convert from {system}", system=tr(SYSTEMS[offered])),
             fresh_key("convert"),
             system == offered,
             lambda convert: choose(workspace, crs=offered if convert else "wgs84"),

@@ -78,7 +78,7 @@ def _offer_conversion(workspace: Workspace, rides: Rides) -> None:
     if found and (found.shift or found.in_doubt):
         system = found.shift.system if found.shift else "gcj02"
         warning(found.shift.message if found.shift else remarks.system_in_doubt())
-        label = tr("Convert from {system}", system=SYSTEMS[system])
+        label = tr("Convert from {system}", system=tr(SYSTEMS[system]))
         st.button(label, on_click=lambda: _load(workspace, converted(rides, system), label))
 
 
