@@ -1,13 +1,14 @@
 """Plans that fit the ground, against HiGHS: `python -m benchmarks.week CAMPUSES`.
 
 The folder holds maps as NAME.osm. One with a NAME-timetable.csv is planned for its whole week, and
-the others for a fleet of 3,000.
+the others for a fleet of 3,000. `--rivals FILE` keeps HiGHS's results, for later runs to reuse.
 """
 
+import json
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -36,7 +37,10 @@ EQUAL = 1e-4
 
 @dataclass(frozen=True)
 class Rival:
-    """HiGHS's plan, truly scored; when it found that, and when it ended; and its own gap."""
+    """HiGHS's plan, truly scored; when it found that, and when it ended; and its own gap.
+
+    It uses one core, so its times are processor seconds, which other work cannot lengthen.
+    """
 
     objective: float
     found: float
@@ -47,17 +51,19 @@ class Rival:
 def highs_plan(problem: Problem, limit: float) -> Rival:
     network = Network.of(problem, ~problem.banned & (problem.space > 0), LEAST_SHARE)
     network = network.keep(pairs=network.bikes > 0).without_floors()
-    highs, improvements = formulate(network).load(time_limit=limit), []
+    highs, improvements = formulate(network).load(time_limit=3 * limit), []
+
+    def clock() -> float:
+        return time.process_time() - started
 
     def improved(event: Any) -> None:
-        improvements.append(
-            (time.perf_counter() - started, event.data_out.objective_function_value)
-        )
+        improvements.append((clock(), event.data_out.objective_function_value))
 
     highs.cbMipImprovingSolution.subscribe(improved)
-    started = time.perf_counter()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock() > limit))
+    started = time.process_time()
     highs.run()
-    ended, values, info = time.perf_counter() - started, solution(highs), highs.getInfo()
+    ended, values, info = clock(), solution(highs), highs.getInfo()
     if values is None:
         return Rival(-np.inf, ended, ended, np.inf)
     scored = score(problem, network.layout(values[: len(network.ids)] > 0.5))
@@ -70,9 +76,10 @@ def _reached(history: Sequence[tuple[float, float]], objective: float) -> float:
     return min((at for at, value in history if value >= objective), default=np.inf)
 
 
-def race(name: str, problem: Problem, seeds: int, limit: float) -> tuple[float, float]:
+def race(
+    name: str, problem: Problem, rival: Rival, seeds: int, limit: float
+) -> tuple[float, float]:
     """Print a row. Returns HiGHS's times to its end and to its plan, over ours to that plan."""
-    rival = highs_plan(problem, limit)
     runs = [
         solve(problem, SearchOptions(seed, time_limit=SHORT_SECONDS))
         for seed in range(1, seeds + 1)
@@ -90,7 +97,17 @@ def race(name: str, problem: Problem, seeds: int, limit: float) -> tuple[float, 
         *(percent((best - rival.objective) / cost), percent(rival.gap)),
         *map(seconds, (rival.found, rival.ended, matched)),
     )
-    return rival.ended / matched, rival.found / matched
+    return min(rival.ended, limit) / matched, rival.found / matched
+
+
+def kept_rival(name: str, problem: Problem, limit: float, file: Path | None) -> Rival:
+    kept = json.loads(file.read_text()) if file and file.exists() else {}
+    key = f"{name} k={problem.k:g}"
+    if key not in kept:
+        kept[key] = asdict(highs_plan(problem, limit))
+        if file:
+            file.write_text(json.dumps(kept))
+    return Rival(**kept[key])
 
 
 def curves(study: Study, settings: Settings) -> None:
@@ -102,7 +119,7 @@ def curves(study: Study, settings: Settings) -> None:
     row(f"{settings.k:g}", timed(trade_off), *(timed(sweep, name) for name in SWEEPS))
 
 
-def main(campuses: Path, seeds: int = 10, limit: float = 60.0, races: bool = True) -> None:
+def main(campuses: Path, seeds: int = 10, limit: float = 60.0, rivals: Path | None = None) -> None:
     compile_kernels()
     warnings.simplefilter("ignore", FenceWarning)
     cases = []
@@ -112,15 +129,15 @@ def main(campuses: Path, seeds: int = 10, limit: float = 60.0, races: bool = Tru
         study = read_project(osm=osm, timetable=timetable if timed else None).study()
         settings = Settings(all_slots=True, fit_ground=True, fleet=None if timed else FLEET)
         cases += [(osm.stem, study, replace(settings, k=k)) for k in (1.0, 0.02)]
-    if races:
-        heading(
-            "Plans that fit the ground",
-            *("Map", "k", "Fences", "First plan", "From the best", "From the bound"),
-            *("HiGHS from the best", "From its bound", "Found at", "Ended", "We match it at"),
-        )
-        ratios = [race(name, study.problem(one), seeds, limit) for name, study, one in cases]
-        ended, found = np.median(ratios, axis=0)
-        print(f"\nMedian: {ended:.0f} times sooner than HiGHS ends, {found:.0f} than it finds it.")
+    problems = [(name, study.problem(settings)) for name, study, settings in cases]
+    races = [(*case, kept_rival(*case, limit, rivals)) for case in problems]
+    heading(
+        "Plans that fit the ground",
+        *("Map", "k", "Fences", "First plan", "From the best", "From the bound"),
+        *("HiGHS from the best", "From its bound", "Found at", "Ended", "We match it at"),
+    )
+    ended, found = np.median([race(*case, seeds, limit) for case in races], axis=0)
+    print(f"\nMedian: {ended:.0f} times sooner than HiGHS ends, and {found:.0f} than it finds it.")
     heading("Curves on the week", "k", "Cost curve", *(f"Sweep of {name}" for name in SWEEPS))
     for _, study, settings in cases:
         if study.timetable:
