@@ -27,13 +27,14 @@ def run_app() -> None:
 
 
 def _run_page() -> None:
+    # Before the menu shows: a click on it would drop the project from the address.
+    workspace = current_workspace()
     # An icon named from the Material set would be fetched from a CDN.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     page = st.navigation(menu(), position="top")
     st.set_page_config(page_title=tr("{page} · Fence Planner", page=page.title))
     st.logo(str(_HERE / "icon.svg"))
     st.html(_HERE / "style.css")
-    workspace = current_workspace()
     remember_project(workspace)
     show_language_switch(tab_language())
     with st.container(key="unseen_steps"):

@@ -19,9 +19,11 @@ _TEXTS = """body => {
     const shown = [], walker = document.createTreeWalker(body, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
         const {parentElement: parent, data} = walker.currentNode;
-        // A table is drawn on a canvas, which holds its cells for screen readers.
-        const drawn = parent.closest('canvas') || parent;
-        if (drawn.checkVisibility() && !icons.includes(parent)) shown.push(data);
+        // A table is drawn on a canvas, which lists its cells, and for a choice its key.
+        const canvas = parent.closest('canvas'), isKey = canvas && /^[a-z]+$/.test(data);
+        if ((canvas || parent).checkVisibility() && !isKey && !icons.includes(parent)) {
+            shown.push(data);
+        }
     }
     const hints = [...body.querySelectorAll('[placeholder], .figure[title], .leaflet-control a')];
     return [...shown, ...hints.map(each => each.placeholder || each.title)];
@@ -41,6 +43,10 @@ def screens(visitor):
         settle(visitor)
         if title == "方案":
             expect(visitor.button("重新搜索")).to_be_enabled()
+            for panel in ("价格", "更多设置"):
+                visitor.press(panel)
+                yield panel
+                visitor.press("← 返回主要设置")
         for tab in visitor.page.get_by_role("tab").all_inner_texts() or [""]:
             if tab:
                 visitor.tab(tab)
