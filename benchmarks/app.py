@@ -35,7 +35,8 @@ WATCH = """() => {
 # A running search moves fences by itself, so there the page must show the new setting's plan.
 GIVE_UP = "document.body.innerText.match(/give up at .*/)[0]"
 ANSWERED = f"old => {GIVE_UP} !== old && /Generation \\d/.test(document.body.innerText)"
-SHARES = (0.12, 0.3, 0.2, 0.4, 0.16, 0.35)
+# Far apart, since neighbouring values can have the same fences.
+SHARES = (0.3, 0.17, 0.4, 0.2, 0.35, 0.16)
 
 
 def slide(visitor: Visitor, number: int) -> None:

@@ -120,6 +120,12 @@ class Visitor:
         link.first.click()
         expect(self.page).to_have_title(f"{title} · Fence Planner")
         self.idle()
+        self.close_drawer()
+
+    def close_drawer(self):
+        """A phone's menu can stay open over the page that it led to."""
+        if self.page.locator("[data-testid=stSidebar][aria-expanded=true]").count():
+            self.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
 
     def idle(self):
         """Wait until the page has stopped running for a moment."""

@@ -116,7 +116,7 @@ def test_a_pin_holds_and_a_closed_fence_is_rescored_at_once(planner):
     before, (largest, *_, smallest) = planner.figures(), planner.dots()
     planner.click_map(largest["lon"], largest["lat"])
     expect(planner.page.get_by_text("Best stand-in")).to_be_visible()
-    planner.press("Close")
+    planner.press("Close it")
     assert int(planner.figures()["Fences"]) == int(before["Fences"]) - 1
     expect(planner.page.get_by_text("below 90% target")).to_be_visible()
 

@@ -62,4 +62,4 @@ def test_a_survey_replaces_the_assumed_willingness(planner):
     planner.page.locator("input[type=file]").set_input_files(upload)
     planner.press("Use this survey")
     expect(planner.page.get_by_text("100 people. Margin of error: ±9.8 points")).to_be_visible()
-    assert planner.figures()["Would-be riders"] == planner.figures()["People on the move"]
+    assert planner.figures()["Would-be riders"] == planner.figures()["On the move"]

@@ -143,7 +143,7 @@ def _actions(workspace: Workspace, plan: Plan, site: int) -> None:
         else:
             rule(tr("Ban"), "never", False, tr("Never put a fence here."))
         st.button(
-            tr("Close") if is_open else tr("Open"),
+            tr("Close it") if is_open else tr("Open it"),
             on_click=_change,
             args=(workspace, plan, switched(plan, site)),
             disabled=pinned or banned,

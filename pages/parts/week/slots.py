@@ -61,7 +61,7 @@ def show_slot_plans(workspace: Workspace, plan: Plan) -> None:
             settings.t0,
             480,
             across=tr("Used in"),
-            down=tr("Planned for"),
+            down=tr("Plan made for"),
         )
         show_chart(chart, "cross_scores")
         note(crowding_note(plans[0]))
