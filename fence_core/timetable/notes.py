@@ -1,9 +1,10 @@
 """What is remembered about how a timetable was read: keys and numbers, worded when shown."""
 
 from dataclasses import dataclass
+from typing import Annotated, Any, Self
 
 from fence_core.files.table import quoted
-from fence_core.text.language import tr, translatable
+from fence_core.text.language import ENGLISH, tr, translatable, using_language
 
 _NOTES = {
     "weeks": translatable(
@@ -41,17 +42,46 @@ _REASONS = {
 }
 
 
-@dataclass(frozen=True)
-class Note:
-    """`str` words it. `names` are the file's own: the one that was chosen, then the others."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Note(str):
+    """To a program it is the English sentence, and `str` words it in the current language.
+
+    `names` are the file's own: the one that was chosen, then the others.
+    """
 
     key: str
     names: tuple[str, ...] = ()
     number: int = 0
 
+    def __new__(cls, key: str, names: tuple[str, ...] = (), number: int = 0) -> Self:
+        with using_language(ENGLISH):
+            return super().__new__(cls, _worded(key, names, number))
+
     def __str__(self) -> str:
-        first, others = quoted(self.names[:1]), quoted(self.names[1:])
-        return tr(_NOTES.get(self.key, self.key), first=first, others=others, number=self.number)
+        return _worded(self.key, self.names, self.number)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Note, (self.key, self.names, self.number)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, _: Any, handler: Any) -> Any:
+        """Left alone, a stored note would get its fields but not its sentence."""
+        from pydantic import AfterValidator
+
+        revived = AfterValidator(lambda stored: cls(stored.key, stored.names, stored.number))
+        return handler.generate_schema(Annotated[_Stored, revived])
+
+
+@dataclass(frozen=True)
+class _Stored:
+    key: str
+    names: tuple[str, ...] = ()
+    number: int = 0
+
+
+def _worded(key: str, names: tuple[str, ...], number: int) -> str:
+    first, others = quoted(names[:1]), quoted(names[1:])
+    return tr(_NOTES.get(key, key), first=first, others=others, number=number)
 
 
 def describe_reason(reason: str) -> str:

@@ -1,6 +1,10 @@
+import json
+import pickle
 from dataclasses import replace
 
 from fence_core.campus.layers import make_layer
+from fence_core.project.plain_fields import checked_fields, plain_fields
+from fence_core.text.language import using_language
 from fence_core.timetable.format_1 import from_format_1
 from fence_core.timetable.notes import Note, describe_reason
 from fence_core.timetable.readers.layouts import read_timetable
@@ -31,3 +35,16 @@ def test_the_sentences_of_format_1_become_the_same_keys_and_read_as_before():
     assert tuple(map(str, migrated.notes)) == sentences
     assert migrated.fingerprint == timetable.fingerprint
     assert describe_reason(migrated.untimed["reason"][0]) == untimed["reason"][0]
+
+
+def test_notes_are_still_sentences_to_a_program():
+    with using_language("zh"):
+        timetable = read_timetable(table(CONTENT), MAP).value
+        assert "校区" in str(timetable.notes[1])
+    stored = json.loads(json.dumps(plain_fields(timetable)))
+    assert stored["notes"][0]["key"] == "weeks"
+    loaded = checked_fields(type(timetable), stored)["notes"]
+    for notes in (timetable.notes, loaded, pickle.loads(pickle.dumps(loaded))):
+        assert notes[0].startswith("Sections that meet") and "'East'" in " ".join(notes)
+        assert json.loads(json.dumps(notes)) == list(map(str, notes))
+        assert notes[1].names == ("East", "St John's")
