@@ -11,6 +11,7 @@ from fence_core.checks.alignment import Shift
 from fence_core.demand.willingness import Willingness
 from fence_core.files.source import Reading, Source
 from fence_core.files.table import Table
+from fence_core.loading.site_ids import with_pins_in_place
 from fence_core.project.model import Project
 from fence_core.text.language import tr
 from fence_core.timetable.model import Timetable
@@ -52,6 +53,7 @@ class Proposal:
     """`shifts` are the layers that sit off the rest; `campus` has them converted if so chosen.
 
     `terms` are those of a timetable that holds several, first the one that was read.
+    `renamed` gives the new id, if any, of each site whose id no longer means its place.
     """
 
     campus: Campus
@@ -64,6 +66,7 @@ class Proposal:
     may_join: bool = True
     willingness: Willingness | None = None
     terms: tuple[str, ...] = ()
+    renamed: Mapping[str, str | None] = field(default_factory=dict)
 
     def changes(self, project: Project) -> dict[str, Any]:
         """The fields of the project that using the file sets."""
@@ -71,6 +74,8 @@ class Proposal:
         if self.willingness:
             demand = replace(project.settings.demand, willingness=self.willingness)
             changes["settings"] = replace(project.settings, demand=demand)
+        elif (settings := with_pins_in_place(project.settings, self.renamed)) != project.settings:
+            changes["settings"] = settings
         return changes
 
     def after(self, read: Reading[Any]) -> "Proposal":

@@ -21,7 +21,7 @@ from fence_core.checks.alignment import (
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, about
 from fence_core.loading.draft import Draft, Proposal
-from fence_core.loading.site_ids import with_known_ids
+from fence_core.loading.site_ids import earlier_rows, renamed_sites, site_changes, with_known_ids
 from fence_core.progress import Progress
 from fence_core.text.formats import listed, paragraph, percent
 from fence_core.text.language import tr, translatable
@@ -96,6 +96,10 @@ def with_map(
 def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable | None) -> Proposal:
     name = draft.kind
     options: dict[str, Any] = {"crs": draft.crs, "columns": draft.columns}
+    # A first file's rows are numbered. Later, a number could pass to another place.
+    earlier = earlier_rows(campus, name)
+    if len(earlier) and draft.needs_location:
+        options["ids_by_place"] = True
     read = _read(name, table, needs_location=draft.needs_location, **options)
     layer, may_join = read.value.layers[name], not campus.invented
     far = far_from_campus(layer, campus)
@@ -107,18 +111,20 @@ def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable 
     shifts = {name: shift} if (shift := suggest_shift(layer, campus)) else {}
     if shift and draft.convert:
         layer = shifted(layer, shift.system)
-    if name == "candidates":
-        sites = with_known_ids(layer, assembly.own_sites(campus))
-        layer = sites.value
+    if len(earlier):
+        layer = with_known_ids(layer, earlier)
+    if len(earlier) and name == "candidates":
+        sites = site_changes(layer, earlier)
         read = Reading(read.value, read.notes + sites.notes, read.warnings + sites.warnings)
     changed = assembly.with_layer(campus, name, layer)
+    renamed = renamed_sites(campus, changed) if name in ("candidates", "parking") else {}
     if name == "buildings" and not shift:
         changed = _with_surroundings(changed, read.value)
     if draft.unattended:
         proposal = _unreviewed(draft, campus, changed, timetable)
         remarks = [table.remark(far)] if far and not shift else []
         warnings = (*remarks, *proposal.warnings)
-        return replace(proposal, shifts=shifts, warnings=warnings).after(read)
+        return replace(proposal, shifts=shifts, warnings=warnings, renamed=renamed).after(read)
     proposal = _kept(campus, changed, timetable, name in ("buildings", "candidates"))
     if not shifts:  # the layer that is off may be one loaded earlier
         shifts = misaligned(proposal.campus)
@@ -126,6 +132,7 @@ def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable 
     return replace(
         proposal,
         shifts=shifts,
+        renamed=renamed,
         notes=tuple(_conversions(draft, shifts)),
         warnings=(*filter(None, [far]), *proposal.warnings),
     ).after(read)

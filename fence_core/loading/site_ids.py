@@ -1,41 +1,60 @@
-"""Pins and scenarios name sites by id, so an id must keep to its place when sites are reloaded."""
+"""Pins name sites by id, so ids keep to their places when a layer is loaded again, or pins do."""
 
-import re
+from collections.abc import Mapping
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
-from pyproj import Geod
-from scipy.spatial import KDTree
 
-from fence_core.campus.layers import locations
+from fence_core.campus.assembly import own_sites
+from fence_core.campus.layers import OSM_ID, Campus, locations, make_layer
+from fence_core.campus.same_sites import MOVED, is_from_place, metres_between, rows_at, same_sites
 from fence_core.files.source import Reading
 from fence_core.files.table import quoted
+from fence_core.plan.settings import Settings
 from fence_core.text.language import trn
 
-_MADE_UP = re.compile(r"s-[a-z2-7]{6}(-\d+)?\+*")
-# In degrees, about 2 m, and in metres.
-_SAME_PLACE = 2e-5
-_MOVED = 10.0
-_EARTH = Geod(ellps="WGS84")
+
+def earlier_rows(campus: Campus, name: str) -> gpd.GeoDataFrame:
+    """The planner's own sites or parking places, which a new file of them replaces."""
+    if campus.invented or name not in ("candidates", "parking"):
+        return make_layer("candidates")
+    rows = own_sites(campus) if name == "candidates" else campus.parking
+    return rows[rows.geometry.notna() & ~rows["id"].str.fullmatch(OSM_ID)]
 
 
-def with_known_ids(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> Reading[gpd.GeoDataFrame]:
-    """A site whose id was made up takes that of the planner's earlier site at the same place."""
-    old = old[old.geometry.notna()]
-    if old.empty:
-        return Reading(new)
-    ids, before, after = new["id"].tolist(), locations(old), locations(new)
-    made_up = np.flatnonzero(new["id"].str.fullmatch(_MADE_UP.pattern) & new.geometry.notna())
-    gaps, nearest = KDTree(before).query(after[made_up], distance_upper_bound=_SAME_PLACE)
-    taken = set(ids)
-    for at in np.argsort(gaps, kind="stable")[: np.isfinite(gaps).sum()]:
-        known = old["id"].iloc[nearest[at]]
-        if known not in taken:
-            ids[made_up[at]] = known
-            taken.add(known)
-    new = new.assign(id=ids)
-    notes = []
-    if gone := int((~old["id"].isin(ids)).sum()):
+def with_known_ids(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A row whose id was made from its place takes that of the earlier row there."""
+    ids = new["id"].to_numpy(dtype=object, copy=True)
+    made_up = np.flatnonzero(new["id"].map(is_from_place) & ~new["id"].isin(old["id"]))
+    free = old[~old["id"].isin(ids)]
+    rows = rows_at(locations(new)[made_up], locations(free))
+    ids[made_up[rows >= 0]] = free["id"].to_numpy()[rows[rows >= 0]]
+    return new.assign(id=ids.tolist())
+
+
+def renamed_sites(before: Campus, after: Campus) -> dict[str, str | None]:
+    """The ids that no longer mean what they did: each with its place's new id, if it has one."""
+    old, new = before.candidates, after.candidates
+    ids = old["id"].tolist()
+    same = same_sites(ids, locations(old), new)
+    # Generated sites come back under the ids that they had, so their pins can wait.
+    unsure = (id for id in [*ids, *new["id"]] if id in same or not is_from_place(id))
+    return {id: same.get(id) for id in unsure if same.get(id) != id}
+
+
+def with_pins_in_place(settings: Settings, renamed: Mapping[str, str | None]) -> Settings:
+    def kept(ids: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(filter(None, (renamed.get(id, id) for id in ids)))
+
+    pinned = kept(settings.pinned)
+    banned = tuple(id for id in kept(settings.banned) if id not in pinned)
+    return replace(settings, pinned=pinned, banned=banned)
+
+
+def site_changes(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> Reading[None]:
+    notes, warnings = [], []
+    if gone := len(old) - len(same_sites(old["id"].tolist(), locations(old), new)):
         notes.append(
             trn(
                 "{n:,} earlier site is not in this file. "
@@ -45,25 +64,20 @@ def with_known_ids(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> Reading[gpd.
                 gone,
             )
         )
-    return Reading(new, tuple(notes), _moved(new, old))
-
-
-def _moved(new: gpd.GeoDataFrame, old: gpd.GeoDataFrame) -> tuple[str, ...]:
     position = old.set_index("id").index.get_indexer(new["id"])
     kept = new[position >= 0]
-    metres = _EARTH.inv(*locations(kept).T, *locations(old)[position[position >= 0]].T)[2]
-    moved = metres > _MOVED
-    if not moved.any():
-        return ()
-    return (
-        trn(
-            "{n:,} site keeps its id ({ids}) but is now {metres:,.0f} m from where it was. Pins "
-            "and scenarios follow the id, so check them.",
-            "{n:,} sites keep their ids ({ids}) but are now up to {metres:,.0f} m from where they "
-            "were. Pins and scenarios follow the ids. If those only number the rows, load the "
-            "file without that column, and each site keeps its place.",
-            moved.sum(),
-            ids=quoted(kept["id"][moved], 4),
-            metres=metres[moved].max(),
-        ),
-    )
+    metres = metres_between(locations(kept), locations(old)[position[position >= 0]])
+    if (moved := metres > MOVED).any():
+        warnings.append(
+            trn(
+                "{n:,} site keeps its id ({ids}) but is now {metres:,.0f} m from where it was. "
+                "Pins and scenarios keep to their places, where those still have a site.",
+                "{n:,} sites keep their ids ({ids}) but are now up to {metres:,.0f} m from where "
+                "they were. Pins and scenarios keep to their places, where those still have a "
+                "site.",
+                moved.sum(),
+                ids=quoted(kept["id"][moved], 4),
+                metres=metres[moved].max(),
+            )
+        )
+    return Reading(None, tuple(notes), tuple(warnings))

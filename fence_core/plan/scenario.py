@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from fence_core.campus.layers import has_name
+from fence_core.campus.same_sites import is_from_place, same_sites
 from fence_core.plan.figures import Figures, Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.settings import Settings
@@ -62,7 +63,10 @@ class Scenario:
 
     def restore(self, study: Study) -> Plan:
         """Its fences on `study`. What the search proved holds only while nothing has changed."""
-        plan = Plan(study, study.fitted(self.settings), study.layout(self.fences["id"]))
+        settings, ids = self.settings, self.fences["id"].tolist()
+        if self.is_outdated(study):
+            settings, ids = self._in_place(study)
+        plan = Plan(study, study.fitted(settings), study.layout(ids))
         if self.is_outdated(study) or not self._proof_holds(plan):
             return plan
         return plan.found_by(self.search)
@@ -72,6 +76,21 @@ class Scenario:
         return not self.is_outdated(plan.study) and (
             self.figures.bikes != plan.figures.bikes or not self._scores_as(plan)
         )
+
+    def _in_place(self, study: Study) -> tuple[Settings, list[str]]:
+        """Its settings and fences by today's ids, as its own may now name other places."""
+        ids, sites = self.fences["id"].tolist(), study.campus.candidates
+        same = same_sites(ids, self.fences[["lon", "lat"]].to_numpy(dtype=float), sites)
+        pinned = tuple(same[id] for id in self.settings.pinned if id in same)
+        pinned += tuple(id for id in self.settings.pinned if id not in ids)
+        # A ban has no stored place, so it is trusted only while no id has passed to another.
+        reused = set(ids).intersection(sites["id"]) - {id for id in same if same[id] == id}
+        banned = tuple(
+            id
+            for id in self.settings.banned
+            if id not in same.values() and (is_from_place(id) or not reused)
+        )
+        return replace(self.settings, pinned=pinned, banned=banned), list(same.values())
 
     def _scores_as(self, plan: Plan) -> bool:
         return all(

@@ -113,7 +113,7 @@ class LayerRows:
     ) -> np.ndarray:
         """The file's ids. Where it has none: names if asked for and distinct, else made-up ones.
 
-        With `places`, those follow the place and not the row, as pins and scenarios keep them.
+        Those number the rows, or with `places` follow the place, whatever the order of the rows.
         """
         given, names = self.text("id"), self.text("name")
         if len(given) > 1 and (given == "0").all():  # the unused Id field of a new ArcGIS layer

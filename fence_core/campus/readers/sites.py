@@ -17,20 +17,22 @@ from fence_core.campus.readers.fields import (
 )
 from fence_core.campus.readers.rows import LayerRows
 from fence_core.campus.readers.sorting import enclosed
-from fence_core.campus.readers.status import absent_rows, doubtful_rows
+from fence_core.campus.readers.status import absent_rows, doubtful_rows, remarks_of_absence
 from fence_core.errors import InputError
 from fence_core.files.columns import NAMED, Columns, header_score, words
 from fence_core.files.numbers import BLANKS, MONEY, read_amounts
 from fence_core.files.source import Reading
 from fence_core.files.table import Table, quoted
 from fence_core.files.text import folded
-from fence_core.files.values import NO, YES, flags_fit
+from fence_core.files.values import NO, YES, filled, flags_fit, share
 from fence_core.text.formats import paragraph
 from fence_core.text.language import tr, trn
 
 _RULE = next(field for field in CANDIDATE_FIELDS if field.key == "rule")
 _BIKES = dict.fromkeys(["辆", "个", "台", "bikes"], 1.0)
 _NO_LIMIT = BLANKS | {"inf", "unlimited", "no limit", "不限"}
+_FEW_BIKES = re.compile(r"[0-9]{1,3}(\.0)?")
+_NUMBERING = re.compile(r"id$|code|^(no|number)$|ward|district|zone|avail|[序编]号")
 _LOCKER = (
     r"(?i)(\w+[ -]){0,2}(e?-?lockers?|hangars?|(bike|fahrrad) ?box(es|en)?)( \W?\w+\W?)?"
     r"|.{0,3}车柜"
@@ -43,6 +45,7 @@ def read_candidates(
     crs: str | None = None,
     columns: Columns | None = None,
     needs_location: bool = True,
+    ids_by_place: bool = False,
 ) -> Reading[gpd.GeoDataFrame]:
     rows = LayerRows(table, CANDIDATE_FIELDS, columns)
     shapes = rows.shapes(crs, needed=needs_location)
@@ -54,7 +57,7 @@ def read_candidates(
         "candidates",
         rows.located(points, needed=needs_location),
         points,
-        id=rows.ids("s", from_names=not needs_location, places=points),
+        id=rows.ids("s", from_names=not needs_location, places=points if ids_by_place else None),
         name=rows.text("name"),
         fixed_cost=read_amounts(table, rows.chosen["fixed_cost"], units=MONEY),
         max_bikes=_bikes(rows, "max_bikes"),
@@ -71,6 +74,7 @@ def read_parking(
     crs: str | None = None,
     columns: Columns | None = None,
     needs_location: bool = True,
+    ids_by_place: bool = False,
 ) -> Reading[gpd.GeoDataFrame]:
     """The places in service where a shared bike may be left, each in the shape that it is drawn."""
     rows = LayerRows(table, PARKING_FIELDS, columns)
@@ -80,8 +84,11 @@ def read_parking(
     statuses = quoted(rows.text("status")[absent].unique())
     rows.warn(absent, tr("Left out, not being in service ({statuses}).", statuses=statuses))
     keep &= ~absent
-    doubtful = doubtful_rows(table, rows.chosen["status"]) & keep
-    statuses = quoted(rows.text("status")[doubtful].unique())
+    doubts = rows.text("status").where(
+        doubtful_rows(table, rows.chosen["status"]), remarks_of_absence(table)
+    )
+    doubtful = (doubts != "").to_numpy() & keep
+    statuses = quoted(doubts[doubtful].unique())
     rows.warn(
         doubtful, tr("Counted, though the status is not known ({statuses}).", statuses=statuses)
     )
@@ -94,11 +101,18 @@ def read_parking(
         capacity = spaces.where(spaces.str.isdecimal()).astype(float).to_numpy()
     else:
         capacity[keep] = _bikes(rows, "capacity", keep)
+        if "capacity" not in (columns or {}) and (unread := _possible_capacities(rows)):
+            problem = tr(
+                "No header says how many bikes a place holds, so that is assumed. "
+                "If it is in {columns}, choose that column as the capacity.",
+                columns=quoted(unread),
+            )
+            rows.warnings.append(table.remark(problem))
     places = rows.layer(
         "parking",
         keep,
         shapes,
-        id=rows.ids("k", places=shapes),
+        id=rows.ids("k", places=shapes if ids_by_place else None),
         name=rows.text("name"),
         capacity=capacity,
     )
@@ -132,6 +146,20 @@ def read_no_parking(
 def _bikes(rows: LayerRows, key: str, keep: Bools | None = None) -> Floats:
     table = rows.table if keep is None else rows.table.only(keep)
     return read_amounts(table, rows.chosen[key], units=_BIKES, whole=True, blanks=_NO_LIMIT)
+
+
+def _possible_capacities(rows: LayerRows) -> list[str]:
+    """Where none was found: unused columns of small whole numbers that do not number the rows."""
+
+    def could_count(column: str) -> bool:
+        cells = filled(rows.table.sample(column))
+        if _NUMBERING.search(words(column)) or share(cells, _FEW_BIKES.fullmatch) < 1:
+            return False
+        numbers = np.array(cells, dtype=float)
+        return bool(numbers.max() > 1 and (np.diff(numbers) != 1).any())
+
+    unused = (column for column in rows.table.columns if column not in rows.chosen.values())
+    return [] if rows.chosen["capacity"] else list(filter(could_count, unused))
 
 
 def _rules(rows: LayerRows) -> np.ndarray:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from fence_core.arrays import Bools
 from fence_core.files.columns import Field, names, words
@@ -16,14 +17,17 @@ _ABSENT = re.compile(
     r"\b(plann|pln|propos|pending|future|requested|remov|retired|out ?(of )?(svc|service)|inactive"
     r"|decommission|demolish|razed|closed|abandon|under ?con|in construction|unavailable|cancel"
     r"|not (yet )?(installed|built|in service)|to be (installed|built)|uninstalled|disused|missing"
-    r"|geplant|im bau|abgebaut|entfernt|await|projet|supprim|en construc|retirad|previst|gepland)"
+    r"|geplant|im bau|abgebaut|entfernt|await|projet|supprim|en construc|retirad|previst|gepland"
+    r"|hors service|fuera de servicio|au(ß|ss)er betrieb)"
     r"|^(construction|design|approved)$|在建|建设中|施工|拟建|规划|计划|待建|未建|拆除|已拆|停用|撤[销除]|废弃|关闭"
+    r"|报废|取消|(暂停|停止|[未不])(投入)?(使用|启用|运营|开放|可用)"
 )
 _PRESENT = re.compile(
     r"(in ?(svc|service|use)|active|existing|installed|open|operational|built|complete|occupied"
     r"|current|available|in betrieb|bestand|vorhanden|en servi|existant|activ)\w*"
-    r"|在用|使用中?|正常|启用|现状|已建成?|运营中?|有效"
+    r"|(正常|正?在|已|投入)*(使?用|启用|运营|开放|建成)中?|正常|现状|已建|有效"
 )
+_REMARKS = r"note|comment|remark|bemerk|observa|备注|说明"
 _SAYS_PRESENT = r"^(is )?(active|installed|in ?service|operational)$|是否(在用|启用|有效)"
 
 
@@ -31,7 +35,8 @@ def _status_fit(cells: Sequence[str]) -> float:
     absent = share(cells, _ABSENT.search)
     known = share(cells, lambda text: _ABSENT.search(text) or _PRESENT.fullmatch(text))
     if absent:
-        return 1.0 if known >= 0.8 and absent < 1 else 0.6
+        # Words for both states mark the column out, though it may have others too.
+        return 1.0 if absent < known >= 0.5 or 0.8 <= absent < 1 else 0.6
     is_date = share(cells, re.compile(r"\d{4}").search) == 1
     return 0.4 if known or flags_fit(cells) else 0.3 * is_date
 
@@ -58,6 +63,16 @@ def doubtful_rows(table: Table, column: str | None) -> Bools:
     cells = table.text(column)
     doubts = {cell: is_doubtful(folded(cell).replace("_", " ")) for cell in cells.unique()}
     return cells.map(doubts).to_numpy(bool)
+
+
+def remarks_of_absence(table: Table) -> pd.Series:
+    """Each row's remark, such as "removed in May", where it hints that the thing is not there."""
+    found = table.text(None)
+    for column in table.columns:
+        if re.search(_REMARKS, words(column)):
+            cells = table.cells[column]
+            found = cells.where(cells.map(lambda cell: bool(_ABSENT.search(folded(cell)))), found)
+    return found
 
 
 def absent_rows(table: Table, column: str | None) -> Bools:
