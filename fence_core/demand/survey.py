@@ -18,6 +18,7 @@ from fence_core.files.columns import (
     describe_columns,
     headers_found,
     names,
+    words,
 )
 from fence_core.files.numbers import BLANKS, read_amounts
 from fence_core.files.source import Reading
@@ -30,10 +31,18 @@ from fence_core.text.language import tr, translatable, trn
 _TO_A_BIKE = r"toler|accept|to (a|the|find a|reach a) bike|接受|容忍|[取找]车|停车点"
 _WALK = r"\bwalk|on foot|步行|走"
 _CHOOSING = (
-    r"rather|prefer|instead|choose|would|from|before|switch|start|over|longer|more than|threshold"
-    r"|会|选择|宁|以上|超过|多久"
+    r"rather|prefer|instead|choose|would|from (how|what|which)|before|switch|start|over|longer"
+    r"|more than|threshold|会|选择|宁|以上|超过|多久"
 )
-_NOT_A_TIME = r"often|\btimes\b|\bdays\b|frequen|\bage\b|\brat(e|ing)\b|scale|agree|次|几天|满意"
+_NOT_A_TIME = (
+    r"often|\btimes\b|\bdays\b|frequen|\bage\b|\brat(e|ing)\b|scale|agree|次|几天|满意"
+    r"|\bwait|等[车待候]"
+)
+# Minutes of a ride or of a journey already made are no threshold.
+_A_THRESHOLD = (
+    rf"^((?=.*({_WALK}))(?=.*({_CHOOSING}|from))|(?=.*(minute|分钟))(?=.*({_CHOOSING})))"
+    r".*(\brid(e|ing)|cycl|bike|骑|单车)"
+)
 
 
 def _replies_fit(cells: Sequence[str]) -> float:
@@ -56,7 +65,7 @@ SURVEY_FIELDS = (
         aliases=names(
             "ride_from_minutes ride_from threshold walking_minutes walking_time 步行时间 分钟"
         ),
-        hint=rf"^(?=.*({_WALK}|minute|分钟))(?=.*({_CHOOSING})).*(\brid(e|ing)|cycl|bike|骑|单车)",
+        hint=_A_THRESHOLD,
         veto=rf"{_TO_A_BIKE}|{_NOT_A_TIME}",
         fit=_replies_fit,
         asks=True,
@@ -116,6 +125,14 @@ def margin_of_error(replies: int) -> float:
     return 1.96 * math.sqrt(0.25 / replies)
 
 
+def _asks_something_else(header: str) -> bool:
+    """A lone column may be headed anything, such as "Q3", but for another question."""
+    text = words(header)
+    is_question = "?" in text or len(text.split()) > 4
+    on_walks = re.search(_WALK, text) or re.search(rf"(?=.*({_CHOOSING})).*(minute|分钟)", text)
+    return bool(re.search(_NOT_A_TIME, text) or (is_question and not on_walks))
+
+
 def read_survey(table: Table, *, columns: Columns | None = None) -> Reading[Survey]:
     """The share who ride at a walking time is the share whose reply is that time or less."""
     chosen = choose_columns(table, SURVEY_FIELDS, columns)
@@ -127,7 +144,8 @@ def read_survey(table: Table, *, columns: Columns | None = None) -> Reading[Surv
                     file=table.name,
                 )
             )
-        chosen = {**dict.fromkeys(chosen), "minutes": table.columns[0]}
+        if not _asks_something_else(table.columns[0]):
+            chosen = {**dict.fromkeys(chosen), "minutes": table.columns[0]}
     if chosen["minutes"] is None or not any(
         re.search(r"\d|半|刻", cell) for cell in table.text(chosen["minutes"]).unique()
     ):

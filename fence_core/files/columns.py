@@ -19,6 +19,7 @@ NAMED, HINTED, VAGUE = 3.0, 2.0, 1.0
 _FIT = 4.0
 _TELLING_FIT = 0.8
 _MOST_SEARCHED = 300
+_SHAPEFILE_LETTERS = 10
 
 
 @dataclass(frozen=True)
@@ -176,7 +177,19 @@ def header_score(field: Field, header: str) -> float:
         return VAGUE
     if field.hint and re.search(field.hint, words(header)):
         return HINTED + 0.5 * bool(field.prefer and re.search(field.prefer, words(header)))
-    return 0.0
+    return VAGUE if _is_cut_short(field, header) else 0.0
+
+
+def _is_cut_short(field: Field, header: str) -> bool:
+    """A shapefile keeps ten letters of a name: PRIMARY_US was a use, and OFFICIAL_N a name."""
+    if len(header) != _SHAPEFILE_LETTERS or not re.fullmatch(r"\w+", header, re.ASCII):
+        return False
+    whole, last = squeezed(header), words(header).rpartition(" ")[2]
+    key, *aliases = map(squeezed, (field.key, *field.aliases))
+    return bool(field.fit and last) and any(
+        each.startswith(whole) or (each != last and each.startswith(last))
+        for each in (key, *(aliases if len(last) > 1 else ()))
+    )
 
 
 def is_vetoed(field: Field, header: str) -> bool:

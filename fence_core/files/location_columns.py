@@ -99,7 +99,7 @@ LOCATION_FIELDS = (
     Field(
         "lat_lon",
         translatable("Both in one cell, latitude first"),
-        aliases=names("latlng latlong latitudelongitude 纬经度 纬度经度"),
+        aliases=names("latlng latlong latitudelongitude geo_point_2d 纬经度 纬度经度"),
         fit=_pair_fit,
     ),
     Field(

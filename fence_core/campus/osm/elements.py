@@ -14,7 +14,7 @@ import osmium
 from fence_core.campus.osm.exports import elements_of, has_tags
 from fence_core.campus.osm.tagged import KEYS, Element, Line, Place, Tags, in_order
 from fence_core.errors import InputError
-from fence_core.files.archives import decompressed
+from fence_core.files.archives import decompressed, is_zip, unzip
 from fence_core.files.locating import locate
 from fence_core.files.reading import read_table, refuse_drawing
 from fence_core.files.source import Source
@@ -30,6 +30,8 @@ REPORT_EVERY = 20_000
 def read_elements(source: Source, progress: Progress) -> list[Element]:
     """The file's useful elements: nodes, then ways, then multipolygons, each in order of id."""
     source = decompressed(source)
+    if is_zip(source) and len(maps := unzip(source, (".osm", ".pbf"))) == 1:
+        source = maps[0]
     refuse_drawing(source)
     start = source.data[:200].lstrip(b"\xef\xbb\xbf \t\r\n")
     is_layer = start.startswith(b"{") and re.search(rb'"features"\s*:\s*\[', source.data)

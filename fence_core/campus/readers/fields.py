@@ -79,9 +79,9 @@ def _space_field(key: str, label: str) -> Field:
             "车辆上限 可停车辆数"
         ),
         hint=r"capaci|kapazit|\bcap\b|spaces|stalls|docks|\bmax.* bikes\b|"
-        r"\((bikes|辆)\)|plätze|places|plazas|容量|车位",
+        r"\((bikes|辆)\)|\b(stands|slots|spots)\b|plätze|places|plazas|容量|[车泊]位|可停",
         prefer="total|bike|bicycle",
-        veto=r"avail|free|empty|\bcar\b|per\b",
+        veto=r"avail|free|empty|\bcar\b|per\b|空闲|剩余|编号",
         fit=amounts_fit,
         asks=True,
     )
@@ -130,7 +130,8 @@ BUILDING_FIELDS = (
         "floors",
         translatable("Floors"),
         aliases=names("levels storeys stories building:levels 层数 楼层数"),
-        hint=r"floor|\bflrs?\b|stor(e?y|ies)|levels|层|geschoss|[eé]tage|pisos|plantas|niveaux",
+        hint=r"floor|\bflrs?\b|stor(e?y|ies)|levels|层|geschoss|[eé]tage|pisos|plantas|niveaux"
+        r"|^(ds|z|l)cs$",  # Chinese GIS fields go by initials: 地上层数, 总层数, 楼层数
         prefer="above|count|num|地上",
         veto=r"area|sq|below|under|base|\bmin\b|height|elev|roof|ratio|面积|地下|层高",
         fit=_floors_fit,

@@ -31,6 +31,7 @@ from fence_core.timetable.readers.enrolment import read_enrolments
 from fence_core.timetable.readers.fields import ENROLMENT, FIELD_OF, PERIOD_FIELDS, TIMETABLE_FIELDS
 from fence_core.timetable.readers.sections import count_sections, read_times, sections_of
 from fence_core.timetable.readers.slots import names_a_time, read_long, read_wide
+from fence_core.timetable.readers.snapshots import superseded
 from fence_core.timetable.readers.terms import choose_term, terms_of
 from fence_core.timetable.readers.times import When, read_whens
 from fence_core.timetable.rooms import Finder, describe_place, match_places
@@ -72,6 +73,9 @@ def read_timetable(
     if (cancelled := rows & _cancelled(table, chosen)).any() and (rows & ~cancelled).any():
         notes.append(table.remark(tr("Left out as cancelled."), cancelled))
         rows = rows & ~cancelled
+    if (earlier := rows & superseded(table, chosen)).any():
+        notes.append(table.remark(tr("Left out, being counted again on a later day."), earlier))
+        rows = rows & ~earlier
     kept = [when for when, keep in zip(whens.value, rows, strict=True) if keep]
     read = _read_layout(table.only(rows), chosen, kept, finder, bells, bool(rooms_among))
     timetable = match_places(read.value, buildings)

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from fence_core.files.columns import (
+    NAMED,
     Columns,
     Guess,
     checked_choices,
@@ -25,6 +26,7 @@ from fence_core.timetable.readers.fields import (
     FIELD_OF,
     MOST_SEARCHED,
     OTHER_FIELDS,
+    PLACE_FIELDS,
     SLOT,
     TIME_FIELDS,
     TIMETABLE_FIELDS,
@@ -33,6 +35,7 @@ from fence_core.timetable.readers.terms import repeating_term
 from fence_core.timetable.rooms import Finder
 
 _WHEN = ("time", "day", "period", "start", "end", "duration", "date", "last_date")
+_PLAINLY_A_TIME = re.compile(r"\d[:h]\d\d|\d ?[ap]\.?m|\d ?[-~] ?\d|[节周限]|星期")
 
 
 def guess_timetable_columns(table: Table, finder: Finder, columns: Columns | None) -> Guess:
@@ -45,7 +48,8 @@ def guess_timetable_columns(table: Table, finder: Finder, columns: Columns | Non
         return [c for c in table.columns if c not in chosen.values() and c not in spent]
 
     wanted = [field for field in (*TIME_FIELDS, SLOT, *OTHER_FIELDS) if field.key not in given]
-    guess = weigh_columns(replace(table, cells=table.cells[free()]), wanted, None)
+    not_rooms = [column for column in free() if not _holds_rooms(table, column)]
+    guess = weigh_columns(replace(table, cells=table.cells[not_rooms]), wanted, None)
     chosen |= guess.chosen
     ties = dict(guess.ties)
     if days and "day" not in given:
@@ -89,6 +93,15 @@ def further_meetings(table: Table, chosen: Columns) -> list[dict[str, str | None
         for number, each in sets.items()
         if number and not each.keys().isdisjoint(("time", "start", "period"))
     ]
+
+
+def _holds_rooms(table: Table, column: str) -> bool:
+    """Under "Room", "MON 12" is in a building and not on a Monday."""
+    return (
+        any(header_score(field, column) >= NAMED for field in PLACE_FIELDS)
+        and not any(header_score(field, column) for field in (*TIME_FIELDS, *OTHER_FIELDS))
+        and share(table.sample(column), _PLAINLY_A_TIME.search) < 0.25
+    )
 
 
 def _stem(header: str) -> str:
