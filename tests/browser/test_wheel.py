@@ -31,7 +31,7 @@ def test_the_wheel_plans_exports_and_serves_outside_the_checkout(own_server, vis
     assert packages - {"bin", "Scripts"} == {"fence_core"}
     assert str(installed) in python("-c", "from fence_core.resources import *; print(APP_FOLDER)")
 
-    assert "fences for" in python("-m", "fence_core", "solve", "--demo", "--save", "demo.gpkg")
+    assert "planned for" in python("-m", "fence_core", "solve", "--demo", "--save", "demo.gpkg")
     for kind in FORMATS:
         python("-m", "fence_core", "export", "demo.gpkg", "--format", kind, "--out", f"out.{kind}")
         assert (tmp_path / f"out.{kind}").exists()
