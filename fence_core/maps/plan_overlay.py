@@ -136,7 +136,7 @@ def _notes(buildings: pd.DataFrame) -> list[str]:
             "{served:,.0f} of {wanted:,.0f} riders served per slot", served=served, wanted=wanted
         )
         if not fence:
-            return f"{riders}\n{tr('No fence in reach')}"
+            return f"{riders}\n" + tr("No fence in reach")
         return f"{riders}\n" + tr("{metres:,.0f} m to fence {fence}", metres=metres, fence=fence)
 
     columns = (buildings[name].tolist() for name in ("demand", "served", "fence", "distance"))
