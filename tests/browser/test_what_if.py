@@ -55,6 +55,7 @@ def test_one_layout_for_the_week_meets_the_target_in_every_slot(planner):
 
 def test_a_survey_replaces_the_assumed_willingness(planner):
     planner.go("Demand")
+    planner.type("Fleet", "")  # or riders would be scaled to it
     planner.tab("Who would ride")
     planner.page.get_by_text("Work it out from survey replies").click()
     replies = "ride from minutes\n" + "0\n" * 100
