@@ -144,7 +144,8 @@ def _heading(
             workspace.edit(tr("Loaded rides from {files}", files=names), **changes)
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{literal(tr('Rides: {files}', files=names))}**", width="stretch")
+        title = tr("Rides: {files}", files=names)
+        st.markdown(f"**{literal(title)}**", width="stretch")
         st.button(tr("Discard"), on_click=review, args=(workspace, None))
         st.button(
             tr("Use this file"),
