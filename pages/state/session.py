@@ -8,6 +8,7 @@ from urllib.parse import quote, unquote
 
 import streamlit as st
 
+from fence_core.campus.parking import with_parking_kept
 from fence_core.errors import InputError
 from fence_core.plan.settings import Settings
 from fence_core.project import library
@@ -28,7 +29,8 @@ def demo_project(language: str) -> Project:
     """Immutable, so every tab in that language can share it."""
     settings = replace(Settings.for_new_project(), fleet=_DEMO_FLEET)
     with using_language(language):
-        return Project(tr("Demo campus"), demo_campus(), demo_timetable(), settings)
+        campus = with_parking_kept(demo_campus(), "useful")
+        return Project(tr("Demo campus"), campus, demo_timetable(), settings)
 
 
 def demo_workspace(notice: str = "") -> Workspace:
