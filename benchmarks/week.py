@@ -51,7 +51,7 @@ class Rival:
 def highs_plan(problem: Problem, limit: float) -> Rival:
     network = Network.of(problem, ~problem.banned & (problem.space > 0), LEAST_SHARE)
     network = network.keep(pairs=network.bikes > 0).without_floors()
-    highs, improvements = formulate(network).load(time_limit=3 * limit), []
+    highs, improvements = formulate(network).load(time_limit=10 * limit), []
 
     def clock() -> float:
         return time.process_time() - started

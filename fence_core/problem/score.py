@@ -42,14 +42,21 @@ class Score:
         return self.fixed_cost + self.size_cost
 
 
-def score(problem: Problem, layout: Bools, *, should_stop: ShouldStop = None) -> Score:
+def score(
+    problem: Problem,
+    layout: Bools,
+    *,
+    should_stop: ShouldStop = None,
+    known: Assignment | None = None,
+) -> Score:
     """Score any layout, also one that is empty or breaks the rules.
 
     Space limits and size costs need an LP, which `should_stop` can end with `Cancelled`.
+    It is spared if the layout's best assignment is `known`.
     """
     layout = as_layout(problem, layout)
     nearest, metres = nearest_open(problem.pairs, layout)
-    assignment = assign(problem, layout, nearest, metres, should_stop)
+    assignment = known or assign(problem, layout, nearest, metres, should_stop)
     loads = np.array([assignment.at_sites(riders, len(layout)) for riders in problem.demand])
     sizes = assignment.at_sites(problem.bikes, len(layout))
     served, demand = loads.sum(axis=1), problem.slot_demand

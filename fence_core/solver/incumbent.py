@@ -27,7 +27,8 @@ def without_idle_fences(
     """The layout less its unpinned fences that serve nobody, with its score."""
     scored = score(problem, layout, should_stop=should_stop)
     while (idle := layout & ~problem.pinned & (scored.loads.max(axis=0) < NOBODY)).any():
-        fewer = score(problem, layout & ~idle, should_stop=should_stop)
+        unchanged = None if idle[scored.assignment.site].any() else scored.assignment
+        fewer = score(problem, layout & ~idle, should_stop=should_stop, known=unchanged)
         if scored.feasible and not fewer.feasible:
             break
         layout, scored = layout & ~idle, fewer

@@ -18,8 +18,8 @@ SMALLEST_CORE = 150
 # A building keeps its pairs out to where the relaxation has opened this many fences.
 FENCES_IN_REACH = 4.0
 CROWDED_WALK = 200
-# With this many pairs, those that keep so few riders are left out, and granted in the bound.
-MANY_PAIRS, FEW_RIDERS = 20_000, 1e-3
+# With so many pairs left, those that keep so few riders go, and are granted in the bound.
+LONG_WALKS = ((20_000, 1e-3), (3_000_000, 0.02))
 
 
 def whole_network(problem: Problem, wanted: list[Bools]) -> Network:
@@ -39,8 +39,12 @@ def _split_network(problem: Problem) -> Network:
     roomless = (problem.space == 0) & ~problem.pinned
     if problem.demand[:, problem.bikes == 0].any():
         roomless[:] = False
-    large = len(problem.pairs.sites) > MANY_PAIRS
-    negligible = FEW_RIDERS * min(10 * (1 - problem.t0), 1.0) if large else 0.0
+    negligible = 0.0
+    for most_pairs, share in LONG_WALKS:
+        reach = problem.d0 - np.log(negligible) / problem.k if negligible and problem.k else np.inf
+        if np.count_nonzero(problem.pairs.metres <= reach) > most_pairs:
+            negligible = share
+    negligible *= min(10 * (1 - problem.t0), 1.0)
     return Network.of(problem, ~problem.banned & ~roomless, max(negligible, NEGLIGIBLE_SHARE))
 
 

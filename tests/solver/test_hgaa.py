@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.solver.cases import load_cases
 from benchmarks.solver.invented import town
-from fence_core.errors import Cancelled, InputError
+from fence_core.errors import Cancelled, InputError, NoPlanError
 from fence_core.problem.score import score
 from fence_core.solver import hgaa
 from fence_core.solver import result as reasons
@@ -73,6 +73,14 @@ def test_a_time_limit_or_a_stall_ends_the_run(hard):
     limited = solve(hard, SearchOptions(time_limit=0.2, stall=10**6))
     assert limited.stopped_by == reasons.OUT_OF_TIME
     assert solve(hard, SearchOptions(stall=1)).stopped_by == reasons.STALLED
+
+
+def test_only_a_fence_limit_or_a_budget_lets_time_run_out_with_no_plan(hard, monkeypatch):
+    monkeypatch.setattr(hgaa, "GRACE_SECONDS", 1e-9)
+    instant = SearchOptions(time_limit=1e-9)
+    assert solve(hard, instant).score.feasible
+    with pytest.raises(NoPlanError, match="one may exist"):
+        solve(replace(hard, max_fences=300), instant)
 
 
 def test_a_watched_run_goes_on_after_its_proof_and_keeps_its_plan(monkeypatch):
