@@ -7,8 +7,8 @@ import pandas as pd
 
 from fence_core.campus.layers import Campus, make_layer
 from fence_core.campus.parking import parking_kept, still_keeping, with_parking_kept
-from fence_core.distances.table_columns import guess_distance_columns, with_ends_apart
-from fence_core.distances.table_reading import read_distance_table
+from fence_core.distances.table.columns import guess_distance_columns, with_ends_apart
+from fence_core.distances.table.reading import read_distance_table
 from fence_core.files.columns import Columns, Guess
 from fence_core.files.source import Reading
 from fence_core.files.table import Table

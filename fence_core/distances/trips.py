@@ -7,7 +7,7 @@ from fence_core.arrays import Floats
 from fence_core.distances.graphs import directed_graph, walk_matrix
 from fence_core.distances.pairs import TripLengths
 from fence_core.distances.routing import DETOUR_FACTOR, Router, split_evenly
-from fence_core.distances.table_graph import TableGraph
+from fence_core.distances.table.graph import TableGraph
 from fence_core.progress import Progress
 
 MOST_SINGLE_BUILDINGS = 1000

@@ -24,7 +24,7 @@ from fence_core.distances.routing import (
     with_nearest,
 )
 from fence_core.distances.straight import StraightRouter
-from fence_core.distances.table_graph import TableGraph
+from fence_core.distances.table.graph import TableGraph
 from fence_core.distances.trips import trips_in_table, trips_on_ground
 from fence_core.errors import InputError
 from fence_core.progress import Progress, silent

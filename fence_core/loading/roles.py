@@ -14,7 +14,7 @@ from fence_core.campus.readers.head_counts import HEAD_COUNT_FIELDS, guess_head_
 from fence_core.campus.readers.rows import guess_layer_columns
 from fence_core.demand.survey import SURVEY_FIELDS
 from fence_core.distances.assembly import guess_for_campus
-from fence_core.distances.table_reading import DISTANCE_FIELDS
+from fence_core.distances.table.reading import DISTANCE_FIELDS
 from fence_core.errors import InputError
 from fence_core.files.columns import Columns, Field, Guess, headers_found, weigh_columns
 from fence_core.files.table import Table

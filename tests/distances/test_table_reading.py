@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from fence_core.campus.readers.layers import read_buildings, read_candidates
-from fence_core.distances.table_reading import read_distance_table
+from fence_core.distances.table.reading import read_distance_table
 from fence_core.errors import InputError
 from tests.files.tables import said, table, table_at
 

@@ -9,7 +9,7 @@ from fence_core.campus.readers.layers import (
     read_paths,
 )
 from fence_core.demand.survey import read_survey
-from fence_core.distances.table_reading import read_distance_table
+from fence_core.distances.table.reading import read_distance_table
 from fence_core.files.source import Source
 from fence_core.files.templates import TEMPLATES, template
 from fence_core.rides.readers.reading import read_rides

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fence_core.arrays import Bools
-from fence_core.distances.table_columns import (
+from fence_core.distances.table.columns import (
     DISTANCE_FIELDS,
     NO_WAY,
     guess_distance_columns,
