@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from fence_core.arrays import Bools
 from fence_core.campus.candidates import generate_candidates
 from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import OSM_ID, Campus, locations, make_layer
@@ -48,6 +49,21 @@ def with_map(campus: Campus, mapped: Campus) -> Campus:
         **own,
     )
     return still_keeping(_renewed(joined), keep)
+
+
+def with_ground_of(campus: Campus, mapped: Campus) -> Campus:
+    """The same map read again: its roads, land and obstacles, under all of the planner's work."""
+    keep, campus = parking_kept(campus), with_parking_kept(campus, "no")
+    paths, on_the_map = campus.paths, _mapped_paths(campus)
+    obstacles = mapped.obstacles if on_the_map.any() else _obstacles_with_paths(mapped)
+    if on_the_map.any():
+        closed = mapped.paths["id"].map(paths.set_index("id")["closed"])
+        fresh = mapped.paths.assign(closed=closed.fillna(mapped.paths["closed"]).astype(bool))
+        paths = pd.concat([fresh, paths[~on_the_map]], ignore_index=True)
+    walls = campus.land[campus.land["kind"] == "building"]
+    land = pd.concat([mapped.land[mapped.land["kind"] != "building"], walls], ignore_index=True)
+    changed = replace(campus, paths=paths, land=land, obstacles=obstacles)
+    return still_keeping(_renewed(changed), keep)
 
 
 def regenerated(campus: Campus, *, spacing: float | None = None) -> Campus:
@@ -136,9 +152,15 @@ def _renewed(campus: Campus) -> Campus:
     return regenerated(campus) if len(campus.buildings) else campus
 
 
+def _mapped_paths(campus: Campus) -> Bools:
+    return (
+        campus.paths["id"].str.fullmatch(OSM_ID + r"(-\d+)?").to_numpy(dtype=bool) & campus.from_osm
+    )
+
+
 def _obstacles_with_paths(campus: Campus) -> gpd.GeoDataFrame:
     """A map's roads stay in the way of fences when the planner's paths take over the walks."""
-    mapped = campus.paths["id"].str.fullmatch(OSM_ID + r"(-\d+)?").to_numpy() & campus.from_osm
+    mapped = _mapped_paths(campus)
     if not mapped.any():
         return campus.obstacles
     ground = ground_of(campus)

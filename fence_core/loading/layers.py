@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fence_core.campus import assembly
+from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import Campus
 from fence_core.campus.osm.outlines import UNNAMED
 from fence_core.campus.osm.reading import read_osm
@@ -74,7 +75,16 @@ def with_map(
     boundary = chosen_boundary(draft, outlines)
     read = read_osm(draft.sources[0], boundary=boundary, progress=progress)
     mapped = read.value
-    may_join = not (campus.invented or campus.from_osm)
+    renews = ground_of(campus).is_early_map and _shows_the_same_place(mapped, campus)
+    if renews and not draft.new_project:
+        # Whole, since the project may have been limited to another outline.
+        whole = read_osm(draft.sources[0], progress=progress).value
+        note = tr(
+            "This is the project's own map. Its road widths, walls, rails and pitches are taken "
+            "in, and your buildings, sites, timetable and scenarios are kept."
+        )
+        return Proposal(assembly.with_ground_of(campus, whole), timetable, notes=(note,))
+    may_join = renews or not (campus.invented or campus.from_osm)
     own = {name: layer for name in assembly.LOADED_LAYERS if len(layer := campus.layers[name])}
     far = next(filter(None, (far_from_campus(layer, mapped) for layer in own.values())), None)
     if not may_join or (bool(far) if draft.new_project is None else draft.new_project):
@@ -91,6 +101,14 @@ def with_map(
         layers = listed(tr(LAYER_LABELS[name]) for name in own)
         notes.insert(0, tr("Your own are kept, in place of the map's: {layers}.", layers=layers))
     return replace(proposal, notes=tuple(notes)).after(read)
+
+
+def _shows_the_same_place(mapped: Campus, campus: Campus) -> bool:
+    """Whether the map still has most of the campus's paths or buildings, by their ids."""
+    return any(
+        campus.layers[name]["id"].isin(mapped.layers[name]["id"]).mean() > 0.5
+        for name in ("paths", "buildings")
+    )
 
 
 def with_layer(draft: Draft, table: Table, campus: Campus, timetable: Timetable | None) -> Proposal:

@@ -52,9 +52,13 @@ def data_caption(campus: Campus) -> str:
 def study_caveats(study: Study) -> list[str]:
     """Those of the data that is used: on rides, head counts play no part."""
     lines = data_caveats(study.campus) if study.campus.invented or not study.on_rides else []
-    if study.on_rides and study.rides is not None and study.rides.invented:
+    if _on_invented_rides(study):
         lines.append(tr("The rides are invented."))
     return lines
+
+
+def _on_invented_rides(study: Study) -> bool:
+    return study.on_rides and study.rides is not None and study.rides.invented
 
 
 def caveats(plan: Plan) -> list[str]:
@@ -63,11 +67,15 @@ def caveats(plan: Plan) -> list[str]:
 
 def source_label(plan: Plan) -> str:
     """Two or three words, for a badge."""
+    if _on_invented_rides(plan.study):
+        return tr("Invented rides")
     return tr("First sketch") if sketch_sentence(plan) else tr(_SOURCES[plan.figures.source])
 
 
 def source_sentence(plan: Plan) -> str:
     source = plan.figures.source
+    if _on_invented_rides(plan.study):
+        return tr("The figures rest on invented rides.")
     if source == "rides":
         return tr("The figures rest on observed rides.")
     if source == "given":

@@ -18,6 +18,11 @@ window.FenceMap = (function () {
     return box;
   }
 
+  function isLight(colour) {
+    const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+    return 0.3 * red + 0.59 * green + 0.11 * blue > 128;
+  }
+
   class FenceMap {
     // onClick receives the place, and the id of the site or building clicked, if any.
     constructor(map, onClick) {
@@ -302,7 +307,8 @@ window.FenceMap = (function () {
         tip: dot.tip && (() => tip(title, rest.join("\n"))),
         subject: dot.site ? { site: dot.site } : {},
       });
-      if (written) write(this.figures, place, dot.text, "fence-number", 30, 11 * projector);
+      const look = dot.hollow || isLight(dot.colour) ? "fence-number" : "fence-number on-dark";
+      if (written) write(this.figures, place, dot.text, look, 30, 11 * projector);
       return { place, radius };
     }
 

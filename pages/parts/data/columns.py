@@ -100,7 +100,7 @@ def show_file_options(workspace: Workspace, draft: Draft, table: Table | None) -
             help=tr("It was read as {encoding}.", encoding=tr(found)) if found else None,
         )
         if LOCATION_FIELDS[0] in FIELDS[draft.kind]:
-            _coordinate_system(workspace, draft)
+            show_coordinate_system(workspace, draft)
 
 
 def _store(workspace: Workspace, draft: Draft, key: str, column: str) -> None:
@@ -139,7 +139,7 @@ def _no_locations(workspace: Workspace, draft: Draft, located: bool) -> None:
     )
 
 
-def _coordinate_system(workspace: Workspace, draft: Draft) -> None:
+def show_coordinate_system(workspace: Workspace, draft: Draft) -> None:
     named = draft.crs if draft.crs in SYSTEMS else ""
     bound(
         st.selectbox,

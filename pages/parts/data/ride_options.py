@@ -3,13 +3,13 @@
 import streamlit as st
 
 from fence_core.errors import InputError
-from fence_core.files.coordinates import SYSTEMS
 from fence_core.files.text import ENCODINGS
 from fence_core.loading.proposal import Draft
 from fence_core.rides.readers.log import Log
 from fence_core.rides.readers.opening import batches
 from fence_core.rides.readers.roles import ROLES
 from fence_core.text.language import tr
+from pages.parts.data.columns import show_coordinate_system
 from pages.parts.data.state import choose, fresh_key
 from pages.state.workspace import Workspace
 from pages.widgets.controls import bound
@@ -24,7 +24,7 @@ def show_ride_options(workspace: Workspace, draft: Draft, log: Log | None) -> No
         with st.expander(tr("Choose the columns"), expanded=log is None):
             _columns(workspace, draft, headers, dict(log.layout.columns) if log else {})
     with st.expander(tr("Wrong hours, or places in the wrong spot?")):
-        _system(workspace, draft)
+        show_coordinate_system(workspace, draft)
         bound(
             st.number_input,
             tr("Hours ahead of UTC, for Unix and UTC times"),
@@ -83,24 +83,3 @@ def _columns(
                 key=keys[role],
             )
         st.form_submit_button(tr("Read it again"), on_click=store)
-
-
-def _system(workspace: Workspace, draft: Draft) -> None:
-    named = draft.crs if draft.crs in SYSTEMS else ""
-    bound(
-        st.selectbox,
-        tr("Coordinate system"),
-        fresh_key("system"),
-        named,
-        lambda system: choose(workspace, crs=system or None),
-        options=["", *SYSTEMS],
-        format_func=lambda system: tr(SYSTEMS[system]) if system else tr("Automatic"),
-    )
-    bound(
-        st.text_input,
-        tr("Or, for positions in metres, their EPSG code"),
-        fresh_key("epsg"),
-        "" if named else draft.crs or "",
-        lambda code: choose(workspace, crs=code.strip() or None),
-        placeholder="EPSG:32650",
-    )

@@ -39,10 +39,9 @@ def source_switch(workspace: Workspace) -> None:
 
 
 def source_badge(plan: Plan) -> None:
-    sketch, rides = wording.sketch_sentence(plan), plan.study.rides
-    invented = plan.study.on_rides and rides is not None and rides.invented
+    sketch = wording.sketch_sentence(plan)
     st.badge(
-        literal(tr("Invented rides") if invented else wording.source_label(plan)),
+        literal(wording.source_label(plan)),
         color="orange" if sketch else "gray",
         help=literal(sketch or wording.source_sentence(plan)),
     )
