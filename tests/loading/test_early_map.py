@@ -9,7 +9,6 @@ from fence_core.campus.editing import add_link, set_path_closed
 from fence_core.campus.geometry import ground_of
 from fence_core.campus.layers import make_layer
 from fence_core.campus.osm import read_osm
-from fence_core.files.source import Source
 from fence_core.loading.draft import Draft
 from fence_core.loading.proposal import open_draft, propose
 from fence_core.progress import silent
@@ -17,7 +16,7 @@ from tests.campus.in_metres import lon_lat
 from tests.campus.test_osm import as_xml, records
 from tests.plan.street import timetable_of
 
-MAP = Source("hill.osm", as_xml(records()))
+MAP = as_xml(records())
 WEEK = timetable_of({"Mon": [{"Hall": 5}]})
 
 

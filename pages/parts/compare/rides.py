@@ -61,7 +61,7 @@ def show_ride_test(workspace: Workspace, current: Plan) -> None:
 def _score(score: held_out.RideScore) -> None:
     result, _, *caveats = held_out.sentences(score)
     st.markdown(literal(result))
-    shares = score.shares
+    shares = score.quotable
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -84,7 +84,7 @@ def _score(score: held_out.RideScore) -> None:
             "showarrow": False,
             "text": plain(held_out.short_result(each)),
         }
-        for row, each in enumerate(score.shares)
+        for row, each in enumerate(shares)
     ]
     chart = figure(
         [bars],
@@ -95,9 +95,9 @@ def _score(score: held_out.RideScore) -> None:
         yaxis=axis("", autorange="reversed"),
     )
     show_chart(chart, "ride_test")
-    if score.quotable != shares:
+    if score.shares != shares:
         caveats.append(
-            tr("Today's parking may be incomplete. Reports omit it until you confirm it.")
+            tr("To compare with today's parking, confirm on the Data page that it is complete.")
         )
     note(*caveats)
 
