@@ -39,9 +39,9 @@ def _split_network(problem: Problem) -> Network:
     roomless = (problem.space == 0) & ~problem.pinned
     if problem.demand[:, problem.bikes == 0].any():
         roomless[:] = False
-    negligible = 0.0
+    negligible = NEGLIGIBLE_SHARE
     for most_pairs, share in LONG_WALKS:
-        reach = problem.d0 - np.log(negligible) / problem.k if negligible and problem.k else np.inf
+        reach = problem.d0 - np.log(negligible) / problem.k if problem.k else np.inf
         if np.count_nonzero(problem.pairs.metres <= reach) > most_pairs:
             negligible = share
     negligible *= min(10 * (1 - problem.t0), 1.0)

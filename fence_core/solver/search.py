@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from fence_core.arrays import Bools
-from fence_core.problem.score import Score, as_layout
+from fence_core.problem.score import Score, as_layout, score
 from fence_core.solver.breeding import Member, Mutation, Operators
 from fence_core.solver.feasibility import require_space
 from fence_core.solver.incumbent import Incumbent, without_idle_fences
@@ -49,6 +49,7 @@ class Search:
         self._random = np.random.default_rng(options.seed)
         self._prover: Prover | None = None
         self._proof_tried_at: float | None = None
+        self._checked: tuple[Bools | None, float] = None, -np.inf
         self._pace = 1
         self._scored: set[bytes] = set()
         self.relaxation: Relaxation
@@ -59,10 +60,17 @@ class Search:
         """Whether the prover may yet supply a plan that the search has missed."""
         if self._prover is None:
             return False
-        better = (
-            self._prover.outcome.objective > self.incumbent.objective + self.incumbent.tolerance
-        )
-        return better or self.incumbent.score is None
+        incumbent, outcome = self.incumbent, self._prover.outcome
+        if incumbent.layout is None:
+            return True
+        to_beat = incumbent.objective + incumbent.tolerance
+        if outcome.chosen is None or outcome.objective <= to_beat:
+            return False
+        # The MILP grants the walks that were left out, so it can overrate a plan.
+        if self._checked[0] is not outcome.chosen:
+            layout = self._prover.core.layout(outcome.chosen)
+            self._checked = outcome.chosen, self._pool.run(score, self._problem, layout).objective
+        return self._checked[1] > to_beat
 
     @property
     def settled(self) -> bool:
