@@ -20,7 +20,7 @@ KEEP_CHOICES = {
     "useful": translatable("Keep it where it is useful"),
     "always": translatable("Keep all of it"),
 }
-KEPT_PREFIX = "today-"
+KEPT_PREFIX = "kp-"
 # Assumed where a place's capacity is not given.
 BIKES_AT_A_POINT = 20
 METRES_PER_BIKE = 0.75
