@@ -34,6 +34,11 @@ def sites(visitor):
     return {dot["site"] for dot in visitor.dots() if not dot["hollow"]}
 
 
+def new_fences(planner):
+    """Without today's parking, which is kept at no cost."""
+    return [dot for dot in planner.dots() if dot["colour"] == palette.FENCE]
+
+
 def test_a_slider_moves_fences_and_curve_and_keeps_the_view(planner):
     drawn = planner.map().evaluate(COLOURS_ON_CANVAS)
     assert min(drawn.values()) > 500
@@ -87,14 +92,13 @@ def test_money_leads_only_once_its_prices_are_given_and_the_goal_can_change(plan
     planner.type("Set-up per space", "0")
     planner.wait_for_plan()
     expect(flags).to_have_count(4)
-    shown = planner.figures()
-    assert shown["Set-up cost"] == f"¥{1000 * int(shown['Fences']):,}"
+    assert planner.figures()["Set-up cost"] == f"¥{1000 * len(new_fences(planner)):,}"
 
     planner.press("← Back to the sliders")
     planner.choose("Goal", "Best service")
     planner.type("Budget", "7500")
     planner.wait_for_plan()
-    assert planner.figures()["Fences"] == "7"
+    assert len(new_fences(planner)) == 7
 
 
 def test_the_first_steps_stay_hidden_and_a_phone_opens_on_the_map(visit, server):
