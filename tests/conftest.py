@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from fence_core.text import catalogues, language
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -19,3 +21,15 @@ def shared():
 @pytest.fixture(autouse=True)
 def private_data_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("FENCE_DATA_DIR", str(tmp_path / "fence-data"))
+
+
+@pytest.fixture
+def own_catalogues(tmp_path, monkeypatch):
+    """An empty folder of catalogues, whose languages no other test will meet."""
+    folder = tmp_path / "locale"
+    folder.mkdir()
+    for module in (language, catalogues):
+        monkeypatch.setattr(module, "CATALOGUES", folder)
+    language._catalogue.cache_clear()
+    yield folder
+    language._catalogue.cache_clear()

@@ -175,9 +175,8 @@ def test_gbfs_ids_are_printable_ascii_and_stay_with_their_sites():
     assert station_ids([0, 1, 0, 0]) == {"西门 1": every["西门 1"]}
 
 
-def test_gbfs_follows_the_language_and_keys_do_not(shown, tmp_path, monkeypatch):
-    (tmp_path / "de.po").write_text('msgid "Fence {number}"\nmsgstr "Zone {number}"\n')
-    monkeypatch.setattr(language, "CATALOGUES", tmp_path)
+def test_gbfs_follows_the_language_and_keys_do_not(shown, own_catalogues):
+    (own_catalogues / "de.po").write_text('msgid "Fence {number}"\nmsgstr "Zone {number}"\n')
     keys = list(json.loads(export(shown, "geojson"))["features"][0]["properties"])
     with language.using_language("de"):
         station = feeds(shown)["station_information.json"]["data"]["stations"][0]

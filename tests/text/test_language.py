@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from fence_core.project.demo import demo_campus
-from fence_core.text import catalogues, formats, language
+from fence_core.text import catalogues, formats
 from fence_core.text.language import best_language, tr, trn, using_language
 from fence_core.wording import slot_label
 
@@ -38,16 +38,13 @@ def test_another_thread_keeps_its_own_language():
         assert (tr("Fence"), pool.submit(tr, "Fence").result()) == ("围栏", "Fence")
 
 
-def test_a_third_language_is_one_file(monkeypatch, tmp_path):
-    for module in (language, catalogues):
-        monkeypatch.setattr(module, "CATALOGUES", tmp_path)
+def test_a_third_language_is_one_file(own_catalogues):
     german = catalogues.read_catalogue("de")
     german.add(("{n:,} fence", "{n:,} fences"), ("{n:,} Zone", "{n:,} Zonen"))
     german.add("Main Library", "Hauptbibliothek")
     catalogues.write_catalogue(german)
-    assert [path.name for path in tmp_path.iterdir()] == ["de.po"]
+    assert [path.name for path in own_catalogues.iterdir()] == ["de.po"]
     with using_language(best_language(["de-AT"])):
         counts = [trn("{n:,} fence", "{n:,} fences", n) for n in (1, 1200)]
         assert counts == ["1 Zone", "1.200 Zonen"]
         assert "Hauptbibliothek" in demo_campus().buildings["name"].tolist()
-    language._catalogue.cache_clear()
