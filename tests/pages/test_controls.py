@@ -1,7 +1,6 @@
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from fence_core.text import language
 from pages.widgets import controls
 
 
@@ -25,9 +24,8 @@ def page():
         )
 
 
-def test_a_choice_is_stored_and_outlives_a_change_of_language(tmp_path, monkeypatch):
-    (tmp_path / "fr.po").write_text('msgid "Detect it"\nmsgstr "Deviner"\n')
-    monkeypatch.setattr(language, "CATALOGUES", tmp_path)
+def test_a_choice_is_stored_and_outlives_a_change_of_language(own_catalogues):
+    (own_catalogues / "fr.po").write_text('msgid "Detect it"\nmsgstr "Deviner"\n')
     app = AppTest.from_function(page, default_timeout=60).run()
     key = app.selectbox[0].select("auto").run().selectbox[0].key
     app.session_state["language"] = "fr"
