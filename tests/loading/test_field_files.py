@@ -165,8 +165,10 @@ def test_a_campus_of_nobody_has_no_riders():
         plan_for(load(buildings="b10")[0])
 
 
-def test_free_fences_still_serve_somebody():
-    fences = plan_for(load(buildings="campus")[0], fixed_cost=0).fences
+@pytest.mark.parametrize(("k", "seed"), [(0.02, 1), (0.02, 2), (1, 1)])
+def test_free_fences_still_serve_somebody(k, seed):
+    settings = Settings(k=k, t0=0.5, fixed_cost=0, search=SearchOptions(seed=seed))
+    fences = find_plan(Study.of(load(buildings="campus")[0].campus), settings).fences
     assert len(fences) and (fences["riders"] > 0).all() and (fences["bikes"] > 0).all()
 
 
