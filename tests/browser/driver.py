@@ -93,7 +93,7 @@ class Visitor:
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(self._is_outside, self._block)
         self.page = self.context.new_page()
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
 
     @staticmethod
     def _is_outside(url):
@@ -220,5 +220,5 @@ class Visitor:
     def assert_healthy(self):
         assert self.page.get_by_test_id("stException").count() == 0, self.server.log
         assert "Traceback" not in self.server.log, self.server.log
-        assert self.errors == []
-        assert self.blocked == []
+        assert self.errors == [], self.errors
+        assert self.blocked == [], self.blocked
