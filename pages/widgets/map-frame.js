@@ -10,6 +10,11 @@
     if (latest.clickable) window.Streamlit.setComponentValue({ click, at: Date.now() });
   }
 
+  // Null if the server has gone, or has dropped a campus that a newer one replaced.
+  function fetchScene(address) {
+    return fetch(address).then((reply) => reply.json()).catch(() => null);
+  }
+
   window.updateFenceMap = async function (update) {
     // streamlit-folium would otherwise keep every group it was ever sent.
     window.feature_group = [];
@@ -20,9 +25,11 @@
       window.Streamlit.setComponentReady();
     }
     if (loaded.address !== update.scene) {
-      loaded = { address: update.scene, scene: fetch(update.scene).then((reply) => reply.json()) };
+      loaded = { address: update.scene, scene: fetchScene(update.scene) };
     }
     const scene = await loaded.scene;
-    if (update === latest) window.fenceMap.show(scene, update.overlay);
+    if (update !== latest) return;
+    if (scene) window.fenceMap.show(scene, update.overlay);
+    else loaded.address = null;  // The next redraw asks again.
   };
 })();

@@ -76,6 +76,8 @@ def test_from_uploads_through_edits_to_a_plan_that_outlives_the_server(own_serve
     figures, fences = planner.figures(), planner.dots()
     assert int(figures["Fences"]) >= 2
     server.kill()
+    # Or the tab would be half-way through reconnecting when it is opened again.
+    planner.page.goto("about:blank")
     server.start()
     planner.open()
     planner.wait_for_plan()
