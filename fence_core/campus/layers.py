@@ -18,7 +18,6 @@ from fence_core.errors import InputError
 from fence_core.text.language import tr, translatable
 
 WGS84 = "EPSG:4326"
-OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
 OSM_ID = r"[nwr]-?\d+"
 KIND_LABELS = {
     "dormitory": translatable("Dormitory"),

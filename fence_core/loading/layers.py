@@ -78,7 +78,7 @@ def with_map(
     renews = ground_of(campus).is_early_map and _shows_the_same_place(mapped, campus)
     if renews and not draft.new_project:
         # Whole, since the project may have been limited to another outline.
-        whole = read_osm(draft.sources[0], progress=progress).value
+        whole = read_osm(draft.sources[0], progress=progress).value if boundary else mapped
         note = tr(
             "This is the project's own map. Its road widths, walls, rails and pitches are taken "
             "in, and your buildings, sites, timetable and scenarios are kept."
