@@ -61,8 +61,8 @@ def visit(browser, used_tabs, request):
 
     def new_visitor(server, path="", **options):
         plain = server is shared and not options
-        used = plain and used_tabs
-        visitor = used.pop().come_back() if used else Visitor(browser, server, **options)
+        visitor = used_tabs.pop() if plain and used_tabs else Visitor(browser, server, **options)
+        visitor.begin_records()
         visitors.append(visitor)
         if plain:
             reusable.append(visitor)

@@ -36,6 +36,7 @@ def upload(planner, kind, *files):
     box = planner.page.get_by_test_id("stFileUploader").get_by_label(kind, exact=True)
     box.locator("input[type=file]").set_input_files(list(files))
     expect(planner.button("Discard")).to_be_visible()
+    planner.idle()
 
 
 def use(planner):

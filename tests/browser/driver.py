@@ -28,7 +28,6 @@ _INSTALLED = (
     r"C:\Program Files (x86)\Google\Chrome\Application\chrome.exe",
 )
 _IN_VIEW = """async box => {
-    await Promise.allSettled(box.closest('details')?.getAnimations().map(a => a.finished) ?? []);
     box.scrollIntoView({block: 'nearest', behavior: 'instant'});
     await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
 }"""
@@ -54,7 +53,7 @@ class Visitor:
     """One browser, with its own cookies. `blocked` lists what it tried to fetch from outside."""
 
     def __init__(self, browser, server, *, size=(1366, 768), scheme="light", **options):
-        self.server, self.blocked, self.errors = server, [], []
+        self.server = server
         self._viewport = viewport = {"width": size[0], "height": size[1]}
         self.context = browser.new_context(viewport=viewport, color_scheme=scheme, **options)
         self.context.set_default_timeout(PATIENCE_MS)
@@ -62,7 +61,7 @@ class Visitor:
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
         self.settling = Settling(self.page)
-        self._log_before = len(server.log)
+        self.begin_records()
 
     def leave(self):
         """End the session, and forget all but the scripts, which take seconds to compile."""
@@ -75,10 +74,9 @@ class Visitor:
         self.page.mouse.move(0, 0)
         self.context.clear_cookies()
 
-    def come_back(self):
+    def begin_records(self):
         self.blocked, self.errors, self.settling.conversation = [], [], []
         self._log_before = len(self.server.log)
-        return self
 
     def _failed(self, request):
         outside = urlsplit(request.url).hostname not in ("localhost", None)

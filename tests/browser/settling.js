@@ -28,11 +28,14 @@
     const has = (selector) => document.querySelector(selector);
     const maps = [...document.querySelectorAll("iframe[title='streamlit_folium.st_folium']")];
     const frames = maps.map((map) => map.contentWindow);
+    const sections = [...document.querySelectorAll("details")];
     const reasons = {
       "not connected": !has("[data-test-connection-state=CONNECTED]"),
       "its script is running": !has("[data-test-script-state=notRunning]"),
       "it redraws by itself": has("#page-is-moving"),
       "a part is loading": has("[data-testid=stSkeleton], [data-testid=stAppSkeleton]"),
+      // A click that scrolls to something in it is lost as that slides on.
+      "a section is unfolding": sections.some((section) => section.getAnimations().length),
       "a map is not drawn": frames.some((f) => !f?.fenceMap?.base || f.document.body.ariaBusy),
       "a timer or an upload is pending": [window, ...frames].some((f) => f?.pendingWork?.size),
     };

@@ -68,7 +68,6 @@ def test_a_fence_moved_onto_a_drawing_is_found_there_in_the_dxf(server, visit, t
     _, query = server.store(Project("Street", campus, settings=Settings(t0=0.9)))
     planner = visit(server, f"data{query}")
     upload(planner, "Drawing or picture", file(drawing.name, drawing.data))
-    planner.idle()
     unplaced = working_placement(read_underlay([drawing]).value, campus)
     for corner in MATCHED[:2]:
         click_close_up(planner, *unplaced.to_degrees(np.array([in_office_grid(*corner)]))[0])

@@ -82,12 +82,11 @@ def test_a_survey_replaces_the_assumed_willingness(planner):
     planner.type("Fleet", "")  # or riders would be scaled to it
     planner.tab("Who would ride")
     planner.unfold("Work it out from survey replies")
+    still_opening = "all => all.filter(section => section.getAnimations().length).length"
+    assert planner.page.locator("details").evaluate_all(still_opening) == 0
     replies = "ride from minutes\n" + "0\n" * 100
     upload = {"name": "replies.csv", "mimeType": "text/csv", "buffer": replies.encode()}
     planner.page.locator("input[type=file]").set_input_files(upload)
-    # The replies above the button may still be loading when it appears.
-    expect(planner.button("Use this survey")).to_be_visible()
-    planner.idle()
     planner.press("Use this survey")
     expect(planner.page.get_by_text("100 people. Margin of error: ±9.8 points")).to_be_visible()
     assert planner.figures()["Would-be riders"] == planner.figures()["On the move"]
