@@ -4,11 +4,11 @@ Place `p` has the walks `walks[p]` to `walks[p + 1]`, nearest first, each to the
 it. A rider makes a walk if their patience is at least its `beyond`.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from fence_core.compiled import cached
 
 # The columns of `outcomes`.
 MADE, NO_FENCE, NO_BIKE, NO_SPACE = range(4)
@@ -16,14 +16,7 @@ MADE, NO_FENCE, NO_BIKE, NO_SPACE = range(4)
 _FOUND_NO_FENCE, _FOUND_NO_BIKE = -1, -2
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # No folder can be written to, so compile on every start.
-        return njit(nogil=True)(function)
-
-
-@_compiled
+@cached
 def play_rides(rides: Any, reach: Any, sizes: Any, morning: Any, counts: Any) -> None:
     """Fill the arrays of `counts`, which `Played` describes."""
     places, patience, slots, days = rides
@@ -78,7 +71,7 @@ def play_rides(rides: Any, reach: Any, sizes: Any, morning: Any, counts: Any) ->
                 standing[slot, fence] = stock[fence]
 
 
-@_compiled
+@cached
 def worth_of_a_bike(
     rides: Any, reach: Any, sizes: Any, standing: Any, taken: Any, spill_costs: Any
 ) -> Any:

@@ -11,18 +11,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from fence_core.arrays import Bools, Floats
+from fence_core.arrays import Bools
 from fence_core.errors import InputError
 from fence_core.problem.model import Problem
 from fence_core.problem.network import Network
 from fence_core.problem.score import score
 from fence_core.solver import result
+from fence_core.solver.compilation import await_kernels
 from fence_core.solver.feasibility import require_possible
 from fence_core.solver.hgaa import solve
 from fence_core.solver.incumbent import Incumbent
-from fence_core.solver.kernels.nearest import Nearest, add_fence, price_move, remove_fence, reset
+from fence_core.solver.kernels.flips import anneal_flips
+from fence_core.solver.kernels.nearest import Nearest
 from fence_core.solver.kernels.tables import Columns, Rows
 from fence_core.solver.options import SearchOptions
 from fence_core.solver.result import Generation, Result
@@ -121,6 +122,7 @@ def solve_published(
     """
     require_published(problem)
     require_possible(problem)
+    await_kernels(should_stop)  # Which also discards what was compiled from older sources.
     counted = options.generations is not None
     time_limit = options.time_limit or (np.inf if counted else PARAMS.seconds)
     incumbent = Incumbent(problem)
@@ -192,7 +194,7 @@ class _Flock:
     def _mutated(self, layout: Bools, steps: int) -> float:
         rules, best = (self._penalties, self._heat, self._halt), (self._record, self._best)
         change = np.zeros((2, len(self._penalties)))
-        return _anneal(*self._tables, layout, steps, self._random, *rules, *best, *change)
+        return anneal_flips(*self._tables, layout, steps, self._random, *rules, *best, *change)
 
 
 def _summary(incumbent: Incumbent, flock: _Flock, rival: Result | None) -> Generation:
@@ -209,72 +211,3 @@ def _summary(incumbent: Incumbent, flock: _Flock, rival: Result | None) -> Gener
         progress=incumbent.progress(),
         rival=rival,
     )
-
-
-# Compiled when first used, so that nobody else waits for it.
-@njit(nogil=True)
-def _anneal(
-    rows: Rows,
-    columns: Columns,
-    near: Nearest,
-    layout: Bools,
-    steps: int,
-    random: np.random.Generator,
-    penalties: Floats,
-    heat: Floats,
-    halt: Bools,
-    record: Floats,
-    best: Bools,
-    slack: Floats,
-    change: Floats,
-) -> float:
-    """Anneal in place, and return the fitness. A feasible layout above `record` goes to `best`."""
-    reset(columns, near, layout)
-    objective = 0.0
-    for site in range(len(layout)):
-        objective -= rows.costs[site] * layout[site]
-    for slot in range(len(slack)):
-        for building in range(len(near.first)):
-            slack[slot] += rows.demand[building, slot] * near.first_share[building]
-        objective += rows.income[slot] * slack[slot]
-        slack[slot] += rows.empty_slack[slot]
-    penalty = _penalty(penalties, slack, change)
-    temperature, cooling = heat[0], (heat[1] / heat[0]) ** (1 / max(steps, 1))
-    for step in range(steps + 1):
-        if penalty == 0 and objective > record[0] + 1e-9 * abs(objective):
-            record[0] = objective
-            for site in range(len(layout)):
-                best[site] = layout[site]
-        if step == steps or halt[0] or not len(layout):
-            break
-        temperature *= cooling
-        site = int(random.random() * len(layout))
-        if rows.forced[site]:
-            continue
-        change[:] = 0.0
-        closing, opening = (site, -1) if layout[site] else (-1, site)
-        price_move(rows, columns, near, closing, opening, change)
-        gain = rows.costs[site] * (1 if layout[site] else -1)
-        for slot in range(len(slack)):
-            gain += rows.income[slot] * change[slot]
-        after = _penalty(penalties, slack, change)
-        fitter = gain + penalty - after
-        if fitter >= 0 or random.random() < np.exp(fitter / temperature):
-            layout[site] = not layout[site]
-            if layout[site]:
-                add_fence(columns, near, site)
-            else:
-                remove_fence(rows, columns, near, layout, site)
-            objective, penalty = objective + gain, after
-            for slot in range(len(slack)):
-                slack[slot] += change[slot]
-    return objective - penalty
-
-
-@njit(nogil=True)
-def _penalty(penalties: Floats, slack: Floats, change: Floats) -> float:
-    """M times the level by which the worst slot would miss T0."""
-    worst = 0.0
-    for slot in range(len(slack)):
-        worst = max(worst, -(slack[slot] + change[slot]) * penalties[slot])
-    return worst

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 from numba import njit
 
+from fence_core.compiled import cached
+
 # Without numba's runtime, handling an array costs no reference counting.
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
-_INTERNAL: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INTERNAL: dict[str, Any] = _OPTIONS | {"nogil": True, "no_cpython_wrapper": True}
 
 KERNELS: list[Any] = []
 # numba compiles a helper anew for each width of integer, and each constant, that it is given.
@@ -22,10 +19,7 @@ wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls. It is cached on disk."""
-    try:
-        compiled = njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder can be written to, so compile on every start.
-        compiled = njit(**_OPTIONS)(function)
+    compiled = cached(function, **_OPTIONS)
     KERNELS.append(compiled)
     return compiled
 
