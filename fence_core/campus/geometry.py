@@ -182,4 +182,5 @@ def least_per_group(group: Ints, values: Floats) -> Ints:
 
 @lru_cache(maxsize=16)
 def _projection(crs: CRS) -> Transformer:
-    return Transformer.from_crs(WGS84, crs, always_xy=True)
+    """Each thread builds its own. From two systems, that would search PROJ's database again."""
+    return Transformer.from_pipeline(Transformer.from_crs(WGS84, crs, always_xy=True).definition)
