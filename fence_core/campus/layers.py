@@ -86,7 +86,12 @@ def make_layer(
     layer: str, geometry: Sequence[Any] | np.ndarray = (), **columns: Any
 ) -> gpd.GeoDataFrame:
     """Build a layer from shapes (None where unknown) and columns, filling in the defaults."""
-    shapes = gpd.GeoSeries(list(geometry), crs=WGS84)
+    shapes = list(geometry)
+    return _built_layer(layer, shapes, columns) if shapes or columns else _empty_layer(layer).copy()
+
+
+def _built_layer(layer: str, geometry: list[Any], columns: dict[str, Any]) -> gpd.GeoDataFrame:
+    shapes = gpd.array.from_shapely(geometry, crs=WGS84)
     values = {}
     for name, default in COLUMNS[layer].items():
         given = columns.pop(name, default)
@@ -97,12 +102,8 @@ def make_layer(
     return gpd.GeoDataFrame(values, geometry=shapes)
 
 
-_blank_layer = cache(make_layer)
-
-
-def _empty_layer(layer: str) -> gpd.GeoDataFrame:
-    """Copying one takes a tenth of the time that building it does."""
-    return _blank_layer(layer).copy()
+# Copying one takes a tenth of the time that building it does.
+_empty_layer = cache(partial(_built_layer, geometry=[], columns={}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,19 +118,19 @@ class Campus:
     metro exits and bus stops have kinds of their own among the obstacles.
     """
 
-    buildings: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "buildings"))
-    candidates: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "candidates"))
-    paths: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "paths"))
-    entrances: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "entrances"))
-    land: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "land"))
-    parking: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "parking"))
-    boundary: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "boundary"))
+    buildings: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "buildings"))
+    candidates: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "candidates"))
+    paths: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "paths"))
+    entrances: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "entrances"))
+    land: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "land"))
+    parking: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "parking"))
+    boundary: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "boundary"))
     distance_table: pd.DataFrame | None = None
     repair_distances: bool = True
     from_osm: bool = False
     invented: bool = False
-    obstacles: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "obstacles"))
-    no_parking: gpd.GeoDataFrame = field(default_factory=partial(_empty_layer, "no_parking"))
+    obstacles: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "obstacles"))
+    no_parking: gpd.GeoDataFrame = field(default_factory=partial(make_layer, "no_parking"))
     parking_complete: bool = False
     stops_read: bool = False
 
@@ -144,7 +145,7 @@ class Campus:
                         column=min(missing),
                     )
                 )
-            if "id" in layer and not layer["id"].is_unique:
+            if len(layer) > 1 and "id" in layer and not layer["id"].is_unique:
                 repeated = layer["id"][layer["id"].duplicated()].iloc[0]
                 raise InputError(
                     tr(
@@ -210,8 +211,10 @@ class Campus:
         """Equal for equal data, also after saving and opening."""
         digest = hashlib.sha256(bytes([self.repair_distances]))
         for name, layer in self.layers.items():
-            digest.update(name.encode() + hash_table(layer[list(COLUMNS[name])]))
-            digest.update(shapely.get_coordinates(layer.geometry.to_numpy()).tobytes())
+            digest.update(name.encode())
+            if len(layer):
+                digest.update(hash_table(layer[list(COLUMNS[name])]))
+                digest.update(shapely.get_coordinates(layer.geometry.to_numpy()).tobytes())
         if self.distance_table is not None:
             digest.update(hash_table(self.distance_table))
         return digest.hexdigest()[:16]

@@ -92,6 +92,8 @@ def read_table(path: Path, name: str, columns: dict[str, str]) -> pd.DataFrame:
 def read_layer(path: Path, name: str, columns: dict[str, str]) -> gpd.GeoDataFrame:
     """Columns that the file's format did not have yet take their defaults."""
     stored = pyogrio.read_dataframe(path, layer=name)
+    if stored.empty:
+        return make_layer(name)
     # A feature added in a GIS may have blanks.
     given = {
         column: stored[column].fillna(blank)
