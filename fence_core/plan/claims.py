@@ -29,7 +29,7 @@ def with_proof(plan: Plan, exact: Result) -> Plan:
     """The plan, with what an exact check proved about it. Each tests the other's bound."""
     record, scored = plan.search or Search.by_hand(None), plan.score
     # A layout off its target or over its budget is under no bound, and its own may be shifted.
-    bounded = plan.figures.feasible
+    bounded = scored.feasible and (plan.settings.budget is None or plan.figures.feasible)
     if bounded and record.bound is not None and refutes(exact.score, record.bound):
         record = replace(record, bound=None, optimum=None, optimal=False)
     if exact.bound is None or (bounded and refutes(scored, exact.bound)):
