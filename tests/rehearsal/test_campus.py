@@ -12,9 +12,6 @@ from fence_core import (
     Project,
     SearchOptions,
     Settings,
-    Study,
-    demo_campus,
-    demo_timetable,
     find_plan,
     load_project,
     read_project,
@@ -38,18 +35,8 @@ CRAMPED = NEW.changed(fleet=1500, max_bikes=90, t0=0.8)
 
 
 @pytest.fixture(scope="module")
-def demo():
-    return Study.of(demo_campus(), demo_timetable())
-
-
-@pytest.fixture(scope="module")
 def on_paper(demo):
     return find_plan(demo, replace(CRAMPED, rehearse=False))
-
-
-@pytest.fixture(scope="module")
-def mended(demo):
-    return find_plan(demo, CRAMPED)
 
 
 def assert_agrees(plan):
