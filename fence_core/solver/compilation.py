@@ -22,6 +22,7 @@ import numba
 import numpy as np
 from filelock import FileLock
 
+from fence_core import compiled
 from fence_core.distances.pairs import Pairs
 from fence_core.errors import Cancelled
 from fence_core.problem.model import Problem
@@ -144,7 +145,7 @@ def _stamp_matches() -> bool:
 def _fingerprint() -> str:
     # numba's own cache would hand out unchecked kernels under NUMBA_BOUNDSCHECK, and the reverse.
     digest = hashlib.sha256(f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
-    for source in sorted(Path(jit.__file__).parent.rglob("*.py")):
+    for source in [Path(compiled.__file__), *sorted(Path(jit.__file__).parent.rglob("*.py"))]:
         digest.update(source.read_bytes())
     return digest.hexdigest()
 
