@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from fence_core.arrays import Bools
 from fence_core.errors import NoPlanError
+from fence_core.plan.claims import bound_passed_on
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
 from fence_core.plan.planning import search
@@ -85,8 +86,8 @@ def with_bound(plan: Plan) -> Plan:
     if plan.search is None:
         with suppress(NoPlanError):
             on_paper = _brief(plan.study, replace(plan.settings, rehearse=False))
-            _, result = search(plan.study, on_paper, warm_start=plan.layout)
-            return plan.found_by(Search.by_hand(result.bound))
+            best, _ = search(plan.study, on_paper, warm_start=plan.layout)
+            return plan.found_by(Search.by_hand(bound_passed_on(best, plan)))
     return plan
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fence_core.arrays import Floats
 from fence_core.plan.figures import Search
 from fence_core.plan.money import loss_on_a_rider
 from fence_core.plan.plan import Plan
@@ -18,8 +19,7 @@ def as_shown(plan: Plan, result: Result) -> Result:
     loss = loss_on_a_rider(settings, plan.demand, plan.slot_numbers)
     if result.bound is None or not (loss or settings.prices.setup_per_space):
         return result
-    scored, problem = plan.score, plan.problem
-    bound = result.bound + loss * float(problem.slot_weights @ (scored.served - problem.needed))
+    scored, bound = plan.score, restated(result.bound, plan.problem.needed, plan)
     optimal = result.optimal and _meets(plan, bound)
     reason = STALLED if result.stopped_by == PROVEN and not optimal else result.stopped_by
     return replace(result, score=scored, bound=bound, optimal=optimal, stopped_by=reason)
@@ -34,13 +34,26 @@ def with_proof(plan: Plan, exact: Result) -> Plan:
         record = replace(record, bound=None, optimum=None, optimal=False)
     if exact.bound is None or (bounded and refutes(scored, exact.bound)):
         return plan.found_by(record)
-    loss = loss_on_a_rider(plan.settings, plan.demand, plan.slot_numbers)
-    more_riders = float(plan.problem.slot_weights @ (scored.served - exact.score.served))
-    bound = exact.bound + loss * more_riders
+    bound = restated(exact.bound, exact.score.served, plan)
     matched = exact.optimal and bounded and _meets(plan, bound)
     record = replace(record, optimum=bound) if exact.optimal else record
     bound = bound if record.bound is None else min(bound, record.bound)
     return plan.found_by(replace(record, bound=bound, optimal=record.optimal or matched))
+
+
+def restated(bound: float, served: Floats, plan: Plan) -> float:
+    """For this plan, a bound that was stated for a layout which serves so many in each slot.
+
+    Objectives leave out a loss on each ride, so a plan with more riders is further from the best.
+    """
+    loss = loss_on_a_rider(plan.settings, plan.demand, plan.slot_numbers)
+    return bound + loss * float(plan.problem.slot_weights @ (plan.score.served - served))
+
+
+def bound_passed_on(earlier: Plan, plan: Plan) -> float | None:
+    """The bound of an earlier plan's search, for another layout under the same rules."""
+    bound = earlier.search.bound if earlier.search else None
+    return None if bound is None else restated(bound, earlier.score.served, plan)
 
 
 def _meets(plan: Plan, bound: float) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fence_core.arrays import Bools
 from fence_core.errors import InputError, NoPlanError
-from fence_core.plan.claims import as_shown
+from fence_core.plan.claims import as_shown, bound_passed_on, restated
 from fence_core.plan.claims import with_proof as with_proof
 from fence_core.plan.convergence import curve_of as curve_of
 from fence_core.plan.convergence import search_so_far
@@ -66,9 +66,9 @@ def mended(draft: Plan, pause: Callable[[], object] | None = None) -> Plan:
         )
     if not (added := int((layout & ~draft.layout).sum())):
         return draft.finished()
-    on_paper = study.ids(draft.layout)
+    plan, on_paper = Plan(study, draft.settings, layout), study.ids(draft.layout)
     record = draft.search and replace(draft.search, optimal=False, mended=added, on_paper=on_paper)
-    return Plan(study, draft.settings, layout, record)
+    return plan.found_by(record and replace(record, bound=bound_passed_on(draft, plan)))
 
 
 def _best_on_paper(
@@ -137,10 +137,11 @@ def _best_on_paper(
     # kept spaces out of the budget, so its bound holds for every plan, and theirs do not.
     first = plan.search or Search.by_hand(None)
     again = repeated(settings, replace(first, generations=max(first.generations, 4))).search
-    plan, found = within_budget(plan, problem, lambda capped: run(capped, again))
-    bound = result.bound
+    dear = plan
+    plan, found = within_budget(dear, problem, lambda capped: run(capped, again))
+    bound = bound_passed_on(dear, plan)
     if bound is not None and settings.prices.value("setup_per_space"):
-        bound = min(bound, bound_from_spaces(plan, problem))
+        bound = min(bound, restated(bound_from_spaces(plan, problem), problem.needed, plan))
     unproven = replace(found, score=plan.score, bound=bound, optimal=False)
     return plan.found_by(
         replace(first, bound=bound, optimal=False, optimum=None, curve=())

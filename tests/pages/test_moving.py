@@ -2,8 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from fence_core.comparison.series import with_bound
 from fence_core.plan import by_hand
 from fence_core.plan.figures import Search
+from fence_core.plan.planning import find_plan
+from fence_core.plan.prices import Prices
 from fence_core.project.model import Project
 from pages.parts.plan.moving import change_by_hand, dragged
 from pages.state.searching import follow_search
@@ -51,3 +54,18 @@ def test_taking_another_plan_loses_no_work_done_on_site(workspace):
     workspace.adopt(other)
     workspace.undo()
     assert shown(workspace).settings == placed
+
+
+def test_a_fence_opened_by_hand_is_further_from_the_best_by_its_loss_on_rides():
+    # A fence costs 100 a year, and a rider loses 0.02 on each of 600 rides.
+    prices = Prices(400, 0, upkeep=20, years=5, fare=0, weeks=30, busy_times=20)
+    settings = replace(CLIFF, t0=0.5, bike_cost=0.02, prices=prices)
+    best = find_plan(plan_of().study, settings)
+    assert best.fences["id"].tolist() == ["west"]
+    workspace = Workspace(Project("Street", best.study.campus, settings=settings), study=best.study)
+    workspace.keep_plan(best)
+    wider = plan_of("west", "mid", settings=settings, study=best.study)
+    change_by_hand(workspace, best, wider, "Open")
+    # One more fence and its 50 riders, and the 10 riders beyond the 90 that the target needs.
+    for plan in (shown(workspace), with_bound(wider)):
+        assert plan.search.bound - plan.figures.objective == pytest.approx(100 + 12 * 60, abs=0.01)

@@ -11,6 +11,7 @@ from fence_core import wording
 from fence_core.campus.ground.placed import LONGEST_PLACED, MOST_PLACED_ROWS, PlacedFence
 from fence_core.maps.handles import handles
 from fence_core.plan import by_hand
+from fence_core.plan.claims import bound_passed_on
 from fence_core.plan.figures import Search
 from fence_core.plan.plan import Plan
 from fence_core.text.language import tr
@@ -37,7 +38,7 @@ def change_by_hand(workspace: Workspace, before: Plan, after: Plan, label: str) 
     tighter = not ((old.pinned & ~new.pinned).any() or (old.banned & ~new.banned).any())
     tighter &= before.settings.placed == after.settings.placed
     record = before.search or Search.by_hand(None)
-    found = Search.by_hand(record.bound if tighter else None, record.curve)
+    found = Search.by_hand(bound_passed_on(before, after) if tighter else None, record.curve)
     still_best = record.optimal and tighter and same_layout
     workspace.adopt(after.found_by(replace(found, optimal=still_best)), label)
     workspace.plan_page.before_edits = earlier or before.figures
