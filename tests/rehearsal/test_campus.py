@@ -22,7 +22,10 @@ from fence_core.demand.willingness import Willingness
 from fence_core.errors import Cancelled
 from fence_core.export.formats import FORMATS
 from fence_core.export.presentation import Presentation
+from fence_core.plan import planning
+from fence_core.plan.figures import Search
 from fence_core.plan.planning import search
+from fence_core.plan.prices import Prices
 from fence_core.rehearsal.mending import mend
 from fence_core.rehearsal.playing import play
 from tests.rehearsal.riders import played_by_hand
@@ -160,3 +163,12 @@ def test_a_real_week_holds(shared):
     plan = find_plan(project.study(), NEW.changed(fleet=3000))
     assert plan.rehearsal.holds
     assert assert_agrees(plan) < 0.02
+
+
+def test_the_riders_that_a_mend_adds_count_against_it_where_each_makes_a_loss(demo, on_paper):
+    prices = Prices(400, 0, fare=0, weeks=30)
+    free_rides = replace(CRAMPED, goal="profit", bike_cost=0.02, prices=prices)
+    draft = Plan(demo, free_rides, on_paper.layout, Search.by_hand(0.0), draft=True)
+    plan = planning.mended(draft)
+    more_a_week = plan.demand.weekly_counts @ (plan.score.served - draft.score.served)
+    assert more_a_week > 0 and plan.search.bound == pytest.approx(0.02 * 30 * more_a_week)
